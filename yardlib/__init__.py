@@ -1,0 +1,35 @@
+"""A workbook for railway marshalling yards. Each name is imported when first used."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "YardError": "errors",
+    "YardWarning": "errors",
+    "NoPlanExists": "errors",
+    "NoPlanFound": "errors",
+    "NotEnoughData": "errors",
+    "read_wagons": "reading.station",
+    "read_station": "reading.station",
+    "read_lengths": "reading.lengths",
+    "fit_erlang": "statistics.erlang",
+    "ErlangFit": "statistics.erlang",
+    "fit_concentration": "statistics.concentration",
+    "ConcentrationFit": "statistics.concentration",
+    "generate_wagons": "statistics.generator",
+    "load_settings": "settings",
+    "Timing": "timing",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'yardlib' has no attribute {name!r}")
+    return getattr(import_module(f"yardlib.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

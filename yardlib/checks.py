@@ -1,0 +1,58 @@
+"""Refuse impossible arguments by name."""
+
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import fields
+from numbers import Real
+from typing import Any
+
+from yardlib.errors import YardError
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def positive(**values: Any) -> None:
+    for name, value in values.items():
+        if not _is_number(value) or value <= 0:
+            raise YardError(f"{name} must be a number above zero, not {_shown(value)}")
+
+
+def not_negative(**values: Any) -> None:
+    for name, value in values.items():
+        if not _is_number(value) or value < 0:
+            raise YardError(f"{name} must be a number of zero or more, not {_shown(value)}")
+
+
+def whole(least: int, most: float = math.inf, /, **values: Any) -> None:
+    span = f"of {least} or more" if most == math.inf else f"from {least} to {most:,}"
+    for name, value in values.items():
+        if not _is_number(value) or value != int(value) or not least <= value <= most:
+            raise YardError(f"{name} must be a whole number {span}, not {_shown(value)}")
+
+
+def one_of(choices: Collection[Any], /, **values: Any) -> None:
+    for name, value in values.items():
+        if value not in tuple(choices):
+            listed = ", ".join(repr(choice) for choice in choices)
+            raise YardError(f"{name} must be one of {listed}, not {value!r}")
+
+
+def each(name: str, values: Iterable[Any]) -> dict[str, Any]:
+    """Name every item of a list, counting from 1, for the checks above."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise YardError(f"{name} must be a list of numbers, not {_shown(values)}")
+    return {f"{name} (item {place})": value for place, value in enumerate(values, 1)}
+
+
+def numeric_fields(record: Any, above_zero: Collection[str] = ()) -> None:
+    """Check that no number of a dataclass is negative, and that those named are above zero."""
+    for field in fields(record):
+        if field.type in (int, float):
+            check = positive if field.name in above_zero else not_negative
+            check(**{field.name: getattr(record, field.name)})
+
+
+def _shown(value: Any) -> str:
+    return str(value) if isinstance(value, Real) else repr(value)

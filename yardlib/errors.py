@@ -1,0 +1,35 @@
+"""The refusals that yardlib raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class YardError(ValueError):
+    """Input that yardlib refuses. The message names the cause and, where it can, the remedy."""
+
+    def _render_traceback_(self) -> list[str]:
+        # Jupyter shows this line in place of a traceback.
+        return [f"{type(self).__name__}: {self}"]
+
+
+class NotEnoughData(YardError):
+    """The data is sound but cannot answer this question. A report goes on to its next chapter."""
+
+
+class NoPlanExists(YardError):
+    """It is proved that the train cannot be sorted on these tracks."""
+
+
+class NoPlanFound(YardError):
+    """This method found no plan that fits the tracks, though one may exist."""
+
+
+class YardWarning(UserWarning):
+    """Something was set aside, assumed or only bounded, and the result alone does not show it."""
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> YardError:
+    """The refusal of a misspelt name, with the nearest known one."""
+    nearest = get_close_matches(name, list(known), n=1, cutoff=0)
+    hint = f"; the nearest is {nearest[0]!r}" if nearest else ""
+    return YardError(f"unknown {kind} {name!r}{hint}")

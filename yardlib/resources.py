@@ -1,0 +1,46 @@
+"""Where the notebooks and data files are: in a checkout, a wheel or a user's own copy."""
+
+import shutil
+from pathlib import Path
+
+from yardlib.errors import YardError
+
+SETTINGS = "station.toml"
+DEMO = "simulated_station.csv"
+DOMINANT_DEMO = "simulated_dominant_flows.csv"
+
+
+def bundled_folder() -> Path:
+    """The folder that holds the `notebooks` and `data` of this installation."""
+    package = Path(__file__).resolve().parent
+    return package / "bundled" if (package / "bundled").is_dir() else package.parent
+
+
+def workbook_folder() -> Path:
+    """The copy made by `yardlib init` if we are working in one, or else the bundled folder."""
+    for folder in (Path.cwd(), Path.cwd().parent):
+        if (folder / "data" / SETTINGS).is_file() and any(folder.glob("notebooks/*.ipynb")):
+            return folder
+    return bundled_folder()
+
+
+def data_file(name: str) -> Path:
+    """A file of `data`, from the user's copy where that has it."""
+    own = workbook_folder() / "data" / name
+    return own if own.is_file() else bundled_folder() / "data" / name
+
+
+def copy_workbook(target: Path) -> list[Path]:
+    """Copy the notebooks, settings and demo data to `target`, overwriting nothing."""
+    home = bundled_folder()
+    sources = sorted(home.glob("notebooks/*.ipynb"))
+    sources += [home / "data" / name for name in (SETTINGS, DEMO, DOMINANT_DEMO)]
+    copies = {target / source.relative_to(home): source for source in sources}
+    for copy, source in copies.items():
+        if copy.exists() and copy.read_bytes() != source.read_bytes():
+            raise YardError(f"{copy} already exists and differs; choose an empty folder")
+    for copy, source in copies.items():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        if not copy.exists():
+            shutil.copyfile(source, copy)
+    return list(copies)
