@@ -32,6 +32,12 @@ def whole(least: int, most: float = math.inf, /, **values: Any) -> None:
             raise YardError(f"{name} must be a whole number {span}, not {_shown(value)}")
 
 
+def share(**values: Any) -> None:
+    for name, value in values.items():
+        if not _is_number(value) or not 0 < value < 1:
+            raise YardError(f"{name} must be a share between 0 and 1, not {_shown(value)}")
+
+
 def one_of(choices: Collection[Any], /, **values: Any) -> None:
     for name, value in values.items():
         if value not in tuple(choices):

@@ -24,6 +24,10 @@ class NoPlanFound(YardError):
     """This method found no plan that fits the tracks, though one may exist."""
 
 
+class ChapterFailed(RuntimeError):
+    """A notebook stopped for a reason that is not a refusal of its input."""
+
+
 class YardWarning(UserWarning):
     """Something was set aside, assumed or only bounded, and the result alone does not show it."""
 

@@ -1,0 +1,92 @@
+"""Lengths, frequency tables and formation plans."""
+
+import numpy as np
+import pytest
+
+from yardlib import YardError, read_lengths, read_station
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("14.5\n28\n1120.25\n", "utf-8"),
+        ("14,5\r\n28\r\n1 120,25", "utf-16"),
+        ("Таблица 1\n\nДлина группы, м\n14,5\n28,0\n1120,25\nИтого 3\n", "cp1251"),
+        ("№;Длина\n1;14,5\n2;28\n3;1120,25\n", "cp866"),
+        ("length_mm\n14500\n28000\n1120250\n", "utf-8-sig"),
+    ],
+)
+def test_a_bare_column_in_any_spelling(write, text, encoding):
+    found = read_lengths(write(text, encoding=encoding))
+    assert (list(found.lengths), found.counts) == ([14.5, 28, 1120.25], None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "length,count\n0-56,26\n56-140,33\n140+,9\nTotal,68",
+        "Интервал, м;Частота;Доля\nдо 56;26;0,4\n56–140;33;0,5\nсвыше 140;9;0,1",
+        "from,to,count\n0,56,26\n56,140,33\n140,,9",
+        "0\t56\t26\n56\t140\t33\n140\tinf\t9",
+        "Uzunlik;Soni\n56 gacha;26\n56-140;33\n140 dan ortiq;9",
+        '"[0, 56)",26\n"[56, 140)",33\n"[140, ∞)",9',
+    ],
+)
+def test_unequal_and_open_classes_as_journals_print_them(write, text):
+    found = read_lengths(write(text))
+    assert (list(found.lengths), list(found.counts)) == ([0, 56, 140, np.inf], [26, 33, 9])
+
+
+def test_whole_wagons_and_missing_lengths_are_noticed(write):
+    found = read_lengths(write("length\n28\n\n42\nNA\n70\n"))
+    assert found.step_m == 14
+    assert "2 length(s) are missing (row 3, 5)" in found.notes[0]
+
+
+def test_values_with_counts(write):
+    found = read_lengths(write("length_m,count\n14,3\n28,5\n"))
+    assert (list(found.lengths), list(found.counts)) == ([14, 28], [3, 5])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("length\n14\n-2\n", "row 3: '-2' is not a length"),
+        ("length;count\n0-56;2\n70-90;1\n", "row 3: the class starts at 70"),
+        ("length;count\n0-56;2,5\n", "row 2: the count '2,5'"),
+        ("Zug;Ziel;length\n1;A;14\n1;B;15\n", "not clear which"),
+    ],
+)
+def test_bad_lengths_are_refused(write, text, words):
+    with pytest.raises(YardError, match=words):
+        read_lengths(write(text))
+
+
+def test_a_formation_plan_maps_stations_and_ranges_and_lists_the_rest(inputs, clean, write):
+    plan = write("Станция;Группа;Порядок\n72000-72400;Юг;2\n72309;Город;1\n", "plan.csv", "cp1251")
+    station = read_station(inputs / "clean.csv", formation_plan=plan)
+    expected = clean["destination"].replace({"72014": "Юг", "72309": "Город"})
+    assert list(station.wagons["destination"]) == list(expected)
+    assert (station.order, station.unmapped) == (("Город", "Юг"), ("07235", "72518"))
+    assert station.level == "formation-plan group"
+    assert "07235, 72518" in station.notes[-1]
+
+
+def test_a_plan_may_name_stations_or_drop_their_zero(inputs, write):
+    plan = write("station,group\n7235,A\nсергели,B\n", "plan.csv")
+    station = read_station(inputs / "uzbek_utf16.txt", formation_plan=plan)
+    assert station.unmapped == ("72014", "72518")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("from,to,group\n1,5,A\n4,9,B", "row 3: 4–9 overlaps 1–5"),
+        ("station,group\n7,A\n07,B", "row 3: station 07 is already in another group"),
+        ("station,group,order\n7,A,1\n8,A,2", "row 3: group A already has another place"),
+        ("a,b\n1,2", "no row has the headers group and station"),
+    ],
+)
+def test_a_contradictory_plan_is_refused(inputs, write, text, words):
+    with pytest.raises(YardError, match=words):
+        read_station(inputs / "clean.csv", formation_plan=write(text, "plan.csv"))

@@ -1,0 +1,1 @@
+"""From the files that stations keep to one tidy wagon table."""
