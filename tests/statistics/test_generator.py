@@ -1,0 +1,30 @@
+import pytest
+
+import yardlib
+from yardlib.statistics.generator import demo_files
+from yardlib.statistics.groups import group_table
+from yardlib.workbook import Workbook
+
+
+def test_the_shipped_files_are_what_the_generator_makes(root):
+    for name, text in demo_files().items():
+        assert (root / "data" / name).read_bytes() == text.encode()
+
+
+def test_generated_trains_follow_the_papers_description():
+    wagons = yardlib.generate_wagons(600, seed=1)
+    assert len(wagons) / 600 == pytest.approx(57, rel=0.03)
+    assert group_table(wagons)["length_m"].mean() == pytest.approx(112, rel=0.04)
+    assert 1.4 <= group_table(wagons, "cut")["wagons"].mean() <= 1.8
+    assert wagons["wagon"].is_unique
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict"),
+    [("simulated_station.csv", "fits"), ("simulated_dominant_flows.csv", "does not fit")],
+)
+def test_the_two_files_show_both_verdicts_and_say_they_are_simulated(root, name, verdict):
+    book = Workbook(root / "data" / name)
+    assert book.erlang.verdict == yardlib.fit_concentration(book.wagons).verdict == verdict
+    assert book.simulated
+    assert book.station.warnings() == []

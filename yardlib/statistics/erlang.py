@@ -1,0 +1,166 @@
+"""Do group lengths follow an Erlang law, and of what order? (Paper 1, formula 10.)"""
+
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from yardlib import checks
+from yardlib.errors import NotEnoughData, YardWarning
+from yardlib.statistics import goodness
+from yardlib.statistics.likelihood import ErlangLikelihood
+from yardlib.statistics.options import DOES_NOT_FIT, FITS, TOO_LITTLE_DATA, StatisticsOptions
+from yardlib.statistics.sample import GammaLaw, Sample, make_sample
+
+LEAST_LENGTHS = 30
+_LEAST_CLASSES = 4
+
+
+def erlang_density(length_m: ArrayLike, order: int, mean_m: float) -> np.ndarray:
+    """The density of the Erlang law, per metre (paper 1, formula 10)."""
+    checks.whole(1, order=order)
+    checks.positive(mean_m=mean_m)
+    lengths = np.asarray(length_m, dtype=float)
+    density = np.exp(GammaLaw(float(order), mean_m).logpdf(np.maximum(lengths, 1e-200)))
+    return np.where(lengths < 0, 0, density)
+
+
+@dataclass(frozen=True, repr=False)
+class ErlangFit:
+    """The most likely Erlang law, its 95 % intervals and the verdict of the bootstrap test."""
+
+    k: int
+    mean: float
+    k_interval: tuple[int, int]
+    mean_interval: tuple[float, float]
+    p_value: float
+    verdict: str
+    log_likelihood: float
+    n: int
+    missing: int
+    sample: Sample = field(compare=False)
+
+    @property
+    def law(self) -> GammaLaw:
+        return GammaLaw(float(self.k), self.mean)
+
+    def chi_square(self) -> goodness.ChiSquare:
+        """Pearson's table, charging a degree of freedom each for the order and the mean."""
+        return goodness.chi_square(self.sample, self.law, parameters=2)
+
+    def histogram(self) -> pd.DataFrame:
+        """The share of lengths per metre in each class; an open class is closed for drawing."""
+        sample = self.sample
+        edges = goodness.display_edges(sample)
+        counts = sample.counts_between(edges)
+        last = 2 * sample.middles[-1] - sample.low[-1]
+        edges[-1] = last if last > edges[-2] else 2 * edges[-2] - edges[-3]
+        density = counts / self.n / np.diff(edges)
+        return pd.DataFrame({"from_m": edges[:-1], "to_m": edges[1:], "density": density})
+
+    def curves(self, orders: list[int], mean_m: float | None = None) -> pd.DataFrame:
+        """Densities over the histogram's range, scaled to the lengths that can be observed."""
+        lengths = np.linspace(self.sample.floor, self.histogram()["to_m"].iloc[-1], 300)
+        mean_m = mean_m or self.mean
+        columns = {
+            order: erlang_density(lengths, order, mean_m)
+            / GammaLaw(float(order), mean_m).sf(self.sample.floor)
+            for order in orders
+        }
+        return pd.DataFrame(columns, index=lengths)
+
+    def quantile_pairs(self, most: int = 200) -> pd.DataFrame:
+        """Points of a Q-Q plot. Classes are compared at their upper edges, to allow for ties."""
+        sample = self.sample
+        below = np.cumsum(sample.counts) - (0 if sample.is_grouped else sample.counts / 2)
+        usable = np.flatnonzero((below > 0) & (below < self.n))
+        usable = usable[np.unique(np.linspace(0, len(usable) - 1, most).astype(int))]
+        fitted = sample.quantiles(self.law, below[usable] / self.n)
+        return pd.DataFrame({"fitted_m": fitted, "observed_m": sample.high[usable]})
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: value for name, value in vars(self).items() if name != "sample"}
+        return fields | {"step": self.sample.step}
+
+    def summary(self) -> str:
+        missing = f"; {self.missing:,} missing" if self.missing else ""
+        return (
+            f"Erlang law: {self.verdict} (p = {self.p_value:.3f}, {self.n:,} lengths{missing}). "
+            f"Order {self.k} (95 %: {self.k_interval[0]} to {self.k_interval[1]}), mean "
+            f"{self.mean:.1f} m (95 %: {self.mean_interval[0]:.1f} to {self.mean_interval[1]:.1f})."
+        )
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+def fit_erlang(
+    lengths: ArrayLike,
+    *,
+    step: float | None = None,
+    counts: ArrayLike | None = None,
+    seed: int = 0,
+    draws: int = 999,
+    significance: float = 0.05,
+) -> ErlangFit:
+    """Fit an Erlang law by maximum likelihood over whole orders, and test it.
+
+    Parameters
+    ----------
+    lengths
+        The lengths; or, with one count fewer than these, class edges, of which the last may be
+        infinite. Missing lengths are counted in `missing` and warned of.
+    step
+        The length of a wagon. n wagons then stand for the interval (n ± ½)·step, given that a
+        group has at least one. Without it, whole-wagon ties make the test reject a true law.
+    counts
+        How many groups have each length, or fall in each class.
+    seed, draws
+        The seed and size of the bootstrap.
+    significance
+        The level below which the p-value gives the verdict "does not fit".
+    """
+    StatisticsOptions(bootstrap_draws=draws, significance=significance)
+    checks.whole(0, seed=seed)
+    sample = make_sample(lengths, step, counts)
+    if sample.missing:
+        warnings.warn(f"{sample.missing:,} missing length(s) left out", YardWarning, stacklevel=2)
+    likelihood = ErlangLikelihood(sample)
+    order = likelihood.best_order()
+    log_likelihood, mean = likelihood.profile(order)
+    orders = likelihood.order_interval(order)
+    p_value = goodness.bootstrap_p_value(sample, GammaLaw(float(order), mean), draws, int(seed))
+    verdict = FITS if p_value > significance else DOES_NOT_FIT
+    if sample.n < LEAST_LENGTHS or (verdict == FITS and len(sample.counts) < _LEAST_CLASSES):
+        verdict = TOO_LITTLE_DATA
+    return ErlangFit(
+        k=order,
+        mean=mean,
+        k_interval=orders,
+        mean_interval=likelihood.mean_interval(order, orders),
+        p_value=p_value,
+        verdict=verdict,
+        log_likelihood=log_likelihood,
+        n=sample.n,
+        missing=sample.missing,
+        sample=sample,
+    )
+
+
+def fit_by_destination(groups: pd.DataFrame, most: int = 15, **options: Any) -> pd.DataFrame:
+    """A fit for each of the `most` destinations with the most groups; see `fit_erlang`."""
+    sizes = groups["destination"].value_counts().sort_index()
+    rows = []
+    for destination in sizes.sort_values(ascending=False, kind="stable").index[:most]:
+        lengths = groups.loc[groups["destination"] == destination, "length_m"]
+        try:
+            fit = fit_erlang(lengths, **options)
+            found: tuple[Any, ...] = (fit.mean, fit.k, *fit.k_interval, fit.p_value, fit.verdict)
+        except NotEnoughData:
+            found = (lengths.mean(), None, None, None, None, TOO_LITTLE_DATA)
+        rows.append((destination, len(lengths), *found))
+    columns = ["destination", "groups", "mean_m", "k", "k_low", "k_high", "p_value", "verdict"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,111 @@
+"""Simulated trains, made to the paper's description. They are never evidence for it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from yardlib import checks, resources
+from yardlib.statistics.train_formulas import draw_train_wagons, flow_shares
+
+_WAGON_LENGTHS_M = (12.02, 13.92, 14.62, 14.73, 16.97, 19.62)
+_WAGON_SHARES = (0.12, 0.33, 0.15, 0.22, 0.11, 0.07)
+_FLOW_ORDER = 3
+_START = pd.Timestamp("2025-03-01")
+
+
+def generate_wagons(
+    trains: int = 70,
+    *,
+    seed: int = 0,
+    mean_wagons: float = 57,
+    destinations: int = 12,
+    flows: Sequence[float] | None = None,
+    group_order: int = 3,
+    mean_group_m: float = 112,
+    batch_wagons: float = 1.45,
+    trains_per_day: float = 10,
+) -> pd.DataFrame:
+    """A wagon table whose column `origin` says "simulated", as reports then do.
+
+    Train sizes follow formula 3 and arrivals are Poisson. Without `flows`, the destinations'
+    flows are of Erlang order 3, and each train is made of groups of Erlang order `group_order`
+    and mean `mean_group_m`, the longer groups tending to go to the stronger flows. With `flows`,
+    each batch draws its destination from them, and groups are whatever results. Either way the
+    wagons stand in shuffled batches of mean `batch_wagons`, the r of formula 4.
+    """
+    checks.whole(1, trains=trains, destinations=destinations, group_order=group_order)
+    checks.whole(0, seed=seed)
+    checks.positive(mean_group_m=mean_group_m, trains_per_day=trains_per_day)
+    checks.not_negative(**{"batch_wagons - 1": batch_wagons - 1})
+    rng = np.random.default_rng(seed)
+    shares = flow_shares(rng.gamma(_FLOW_ORDER, size=destinations) if flows is None else flows)
+    group_wagons = mean_group_m / np.average(_WAGON_LENGTHS_M, weights=_WAGON_SHARES)
+    sizes = draw_train_wagons(mean_wagons, trains, rng)
+    orders = []
+    for size in sizes:
+        if flows is None:
+            groups = _erlang_groups(size, shares, group_order, group_wagons, rng)
+            orders.append(_shuffled_batches(groups, batch_wagons, rng))
+        else:
+            batches = rng.geometric(1 / batch_wagons, size)
+            orders.append(np.repeat(rng.choice(len(shares), size, p=shares), batches)[:size])
+    train = np.repeat(np.arange(trains), sizes)
+    minutes = np.cumsum(rng.exponential(1440 / trains_per_day, trains)).round()
+    names = pd.array([f"D{number + 1:02}" for number in range(len(shares))], dtype="str")
+    return pd.DataFrame(
+        {
+            "train": pd.array([f"S{n + 1:03}" for n in range(trains)], dtype="str").take(train),
+            "position": np.concatenate([np.arange(1, size + 1) for size in sizes]),
+            "wagon": _wagon_numbers(len(train), rng),
+            "destination": names.take(np.concatenate(orders)),
+            "length_m": rng.choice(_WAGON_LENGTHS_M, len(train), p=_WAGON_SHARES),
+            "arrived": (_START + pd.to_timedelta(minutes, unit="min")).as_unit("us")[train],
+            "origin": "simulated",
+        }
+    )
+
+
+def _erlang_groups(
+    size: int, shares: np.ndarray, order: int, mean_wagons: float, rng: np.random.Generator
+) -> np.ndarray:
+    """Each wagon's destination, group after group."""
+    drawn = rng.gamma(order, mean_wagons / order, len(shares))
+    # Stop by what is already drawn, never by the next group, which would favour short ones.
+    full = np.searchsorted(np.cumsum(drawn), size - mean_wagons * (1 + 1 / order) / 2) + 1
+    drawn = drawn[:full]
+    ends = np.round(np.cumsum(drawn) * size / drawn.sum()).astype(int)
+    wagons = np.sort(np.diff(ends, prepend=0))[::-1]
+    strongest = np.argsort(-shares * rng.gamma(4, size=len(shares)))
+    return np.repeat(strongest[: len(wagons)], wagons)
+
+
+def _shuffled_batches(groups: np.ndarray, mean: float, rng: np.random.Generator) -> np.ndarray:
+    starts = (rng.random(len(groups)) < 1 / mean) | (np.diff(groups, prepend=-1) != 0)
+    places = rng.random(len(groups) + 1)[np.cumsum(starts)]
+    return groups[np.argsort(places, kind="stable")]
+
+
+def _wagon_numbers(count: int, rng: np.random.Generator) -> pd.Series:
+    stems = 2_000_000 + rng.permutation(max(count, 100_000))[:count] * 67 % 7_999_993
+    doubled = [stems // 10**place % 10 * (2 - place % 2) for place in range(7)]
+    check = -sum(product // 10 + product % 10 for product in doubled) % 10
+    return pd.Series(stems * 10 + check).astype("str")
+
+
+def demo_files() -> dict[str, str]:
+    """The text of the two simulated files in `data`."""
+    tables = {
+        resources.DEMO: generate_wagons(70, seed=5),
+        resources.DOMINANT_DEMO: generate_wagons(50, seed=1, flows=[55, 22, *[2.3] * 10]),
+    }
+    return {
+        name: table.to_csv(index=False, date_format="%Y-%m-%d %H:%M", lineterminator="\n")
+        for name, table in tables.items()
+    }
+
+
+if __name__ == "__main__":
+    for name, text in demo_files().items():
+        Path(resources.bundled_folder(), "data", name).write_bytes(text.encode())

@@ -1,0 +1,188 @@
+"""Lengths in the form that a likelihood needs: exact values or classes, with counts."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from yardlib import checks
+from yardlib.errors import NotEnoughData, YardError
+
+TINY = 1e-300
+
+
+class Law(Protocol):
+    """The part of a frozen scipy distribution that a sample needs."""
+
+    def cdf(self, x: Any) -> Any: ...
+    def sf(self, x: Any) -> Any: ...
+    def logpdf(self, x: Any) -> Any: ...
+
+
+@dataclass(frozen=True)
+class GammaLaw:
+    """The gamma law by shape and mean: with a whole shape, formula 10 of paper 1.
+
+    It takes arrays of parameters, and is far quicker to build than scipy's frozen law.
+    """
+
+    shape: Any
+    mean: Any
+
+    def cdf(self, x: Any) -> Any:
+        return special.gammainc(self.shape, x * self.shape / self.mean)
+
+    def sf(self, x: Any) -> Any:
+        return special.gammaincc(self.shape, x * self.shape / self.mean)
+
+    def ppf(self, share: Any) -> Any:
+        return special.gammaincinv(self.shape, share) * self.mean / self.shape
+
+    def logpdf(self, x: Any) -> Any:
+        ratio = x / self.mean
+        return gamma_constant(self.shape) - self.shape * excess(ratio) - np.log(x)
+
+
+def gamma_constant(shape: Any) -> Any:
+    """k ln k - k - ln Γ(k), by Stirling's series where the terms would cancel."""
+    direct = shape * np.log(shape) - shape - special.gammaln(shape)
+    return np.where(shape > 1e4, 0.5 * np.log(shape / (2 * np.pi)) - 1 / (12 * shape), direct)
+
+
+def excess(ratio: Any) -> Any:
+    """r - 1 - ln r, accurate near r = 1."""
+    gap = ratio - 1
+    near = np.clip(gap, -1e-4, 1e-4)
+    return np.where(gap == near, near**2 * (1 / 2 - near / 3 + near**2 / 4), gap - np.log(ratio))
+
+
+def class_shares(law: Law, low: Any, high: Any) -> np.ndarray:
+    """The probability of each class, taken from the nearer tail so that none is lost."""
+    below = law.cdf(low)
+    return np.where(below < 0.5, law.cdf(high) - below, law.sf(low) - law.sf(high))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Ascending values (`low` equals `high`) or classes, and how many lengths each holds.
+
+    Nothing can be observed below `floor`, so every law is taken given that it exceeds it.
+    """
+
+    low: np.ndarray
+    high: np.ndarray
+    counts: np.ndarray
+    floor: float = 0.0
+    step: float | None = None
+    missing: int = 0
+
+    @property
+    def n(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def is_grouped(self) -> bool:
+        return bool(self.high[0] > self.low[0])
+
+    @property
+    def middles(self) -> np.ndarray:
+        """A typical length in each class; an open class counts as wide as the one before it."""
+        if np.isfinite(self.high[-1]):
+            return (self.low + self.high) / 2
+        return (self.low + np.r_[self.high[:-1], 2 * self.low[-1] - self.low[-2]]) / 2
+
+    def mean_and_cv(self) -> tuple[float, float]:
+        mean = np.average(self.middles, weights=self.counts)
+        variance = np.average((self.middles / mean - 1) ** 2, weights=self.counts)
+        return float(mean), float(np.sqrt(variance))
+
+    def log_likelihood(self, law: Law) -> float:
+        if not self.is_grouped:
+            return float(self.counts @ law.logpdf(self.low))
+        shares = class_shares(law, self.low, self.high) / max(law.sf(self.floor), TINY)
+        return float(self.counts @ np.log(np.clip(shares, TINY, 1)))
+
+    def quantiles(self, law: GammaLaw, shares: np.ndarray) -> np.ndarray:
+        """Quantiles of the part of a law that can be observed."""
+        hidden = law.cdf(self.floor)
+        return law.ppf(hidden + (1 - hidden) * shares)
+
+    def edges_near(self, lengths: np.ndarray) -> np.ndarray:
+        """Edges from the floor to infinity, near the lengths, that split no class of the sample."""
+        if self.step:
+            lengths = (np.floor(lengths / self.step) + 0.5) * self.step
+        elif self.is_grouped:
+            lengths = np.r_[self.low, self.high]
+        inner = np.unique(lengths)
+        return np.r_[self.floor, inner[(inner > self.floor) & np.isfinite(inner)], np.inf]
+
+    def counts_between(self, edges: np.ndarray) -> np.ndarray:
+        classes = np.searchsorted(edges, self.middles, side="right") - 1
+        return np.bincount(classes, self.counts, len(edges) - 1)
+
+
+def make_sample(lengths: ArrayLike, step: float | None, counts: ArrayLike | None) -> Sample:
+    """Check the arguments of `fit_erlang` and put them in one form."""
+    values = _numbers(lengths, "length")
+    if step is not None:
+        checks.positive(step=step)
+    weights = np.ones(len(values)) if counts is None else _numbers(counts, "count")
+    bad = ~np.isfinite(weights) | (weights < 0) | (weights != np.round(weights))
+    _refuse(weights, bad, "count", "a whole number of zero or more")
+    if len(weights) == len(values) - 1:
+        return _varied(_classes(values, weights))
+    if len(weights) != len(values):
+        raise YardError(
+            f"{len(weights)} counts go with {len(weights)} lengths or {len(weights) + 1} class "
+            f"edges, not with {len(values)}"
+        )
+    _refuse(values, (values <= 0) | np.isinf(values), "length", "a finite number above zero")
+    missing = int(weights[np.isnan(values)].sum())
+    present = ~np.isnan(values) & (weights > 0)
+    values, weights = values[present], weights[present]
+    if step is None:
+        distinct, index = np.unique(values, return_inverse=True)
+        return _varied(Sample(distinct, distinct, np.bincount(index, weights), missing=missing))
+    wagons, index = np.unique(np.maximum(np.floor(values / step + 0.5), 1), return_inverse=True)
+    low, high = (wagons - 0.5) * step, (wagons + 0.5) * step
+    return _varied(Sample(low, high, np.bincount(index, weights), step / 2, step, missing))
+
+
+def _numbers(given: Any, kind: str) -> np.ndarray:
+    if isinstance(given, str | bytes | dict) or not hasattr(given, "__iter__"):
+        raise YardError(f"the {kind}s must be a list of numbers, not {given!r}")
+    if getattr(given, "ndim", 1) != 1:
+        raise YardError(f"the {kind}s must be one column of numbers")
+    series = pd.Series(given if hasattr(given, "ndim") else list(given))
+    numbers = pd.to_numeric(series, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    if (wrong := np.isnan(numbers) & series.notna().to_numpy()).any():
+        place = int(wrong.argmax())
+        raise YardError(f"{kind} {place + 1} is {series.iloc[place]!r}, which is not a number")
+    return numbers
+
+
+def _refuse(values: np.ndarray, bad: np.ndarray, kind: str, wanted: str) -> None:
+    if bad.any():
+        place = int(bad.argmax())
+        raise YardError(f"{kind} {place + 1} is {values[place]:g}; it must be {wanted}")
+
+
+def _classes(edges: np.ndarray, counts: np.ndarray) -> Sample:
+    rising = np.r_[edges[0] >= 0, edges[1:] > edges[:-1]]
+    _refuse(edges, ~rising, "class edge", "zero or more, and above the edge before it")
+    return Sample(edges[:-1], edges[1:], counts, floor=float(edges[0]))
+
+
+def _varied(sample: Sample) -> Sample:
+    occupied = np.flatnonzero(sample.counts)
+    if not len(occupied):
+        missing = f": all {sample.missing:,} are missing" if sample.missing else ""
+        raise NotEnoughData(f"the list of lengths is empty{missing}")
+    if len(occupied) == 1:
+        low, high = sample.low[occupied[0]], sample.high[occupied[0]]
+        value = f"{(low + high) / 2:g}" if sample.step or low == high else f"{low:g} to {high:g}"
+        raise NotEnoughData(f"every length is {value}; no law can be fitted to a constant")
+    return sample

@@ -1,0 +1,89 @@
+"""Wagons, cuts and destinations per train: formulas 1 to 9 of paper 1."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from yardlib import checks
+from yardlib.errors import YardError
+from yardlib.statistics.groups import train_table
+
+PAPER_COEFFICIENT = 1.33
+
+
+def wagons_deviation(mean_wagons: float) -> float:
+    """The standard deviation of the wagons in a train (paper 1, formula 1)."""
+    checks.positive(mean_wagons=mean_wagons)
+    return 1.06 * mean_wagons**0.64
+
+
+def wagons_variation(mean_wagons: float) -> float:
+    """Their coefficient of variation (paper 1, formula 2)."""
+    return wagons_deviation(mean_wagons) / mean_wagons
+
+
+def draw_train_wagons(mean_wagons: float, trains: int, rng: np.random.Generator) -> np.ndarray:
+    """Random train sizes (paper 1, formula 3, whose sum runs over six uniform numbers)."""
+    noise = np.sqrt(2) * (rng.random((trains, 6)).sum(axis=1) - 3)
+    return np.maximum(np.round(wagons_deviation(mean_wagons) * noise + mean_wagons), 1).astype(int)
+
+
+def mean_cuts(mean_wagons: float, batch_wagons: float, shares: ArrayLike) -> float:
+    """Cuts in a train whose wagons come in batches of r (paper 1, formula 4)."""
+    checks.positive(mean_wagons=mean_wagons, batch_wagons=batch_wagons)
+    return mean_wagons / batch_wagons * (1 - float(np.square(shares).sum()))
+
+
+def flow_shares(flows: ArrayLike) -> np.ndarray:
+    """Each destination's share of the wagons (paper 1, formula 5)."""
+    wagons = np.asarray(flows, dtype=float)
+    if not (wagons >= 0).all() or not 0 < wagons.sum() < np.inf:
+        raise YardError("flows must be numbers of zero or more, and not all zero")
+    return wagons / wagons.sum()
+
+
+def mean_cuts_by_rule(mean_wagons: float, batch_wagons: float, destinations: int) -> float:
+    """Formula 4 with Σp² = 1.33/k (paper 1, formula 6), which is negative at k = 1."""
+    checks.whole(2, destinations=destinations)
+    return mean_cuts(mean_wagons, batch_wagons, 0) * (1 - PAPER_COEFFICIENT / destinations)
+
+
+def mean_destinations(shares: ArrayLike, cuts: float) -> float:
+    """The destinations that are present in a train (paper 1, formula 7)."""
+    return float((1 - (1 - np.asarray(shares)) ** cuts).sum())
+
+
+def cuts_deviation(mean_wagons: float, cuts: float) -> float:
+    """The standard deviation of the cuts in a train (paper 1, formula 8)."""
+    return wagons_variation(mean_wagons) * cuts
+
+
+def destinations_deviation(mean_wagons: float, destinations: float) -> float:
+    """The standard deviation of the destinations in a train (paper 1, formula 9)."""
+    return wagons_variation(mean_wagons) * destinations
+
+
+def compare_formulas(wagons: pd.DataFrame, batch_wagons: float) -> pd.DataFrame:
+    """Each formula's value for the file's mean train and pooled flows, beside what is observed."""
+    trains = train_table(wagons)
+    shares = flow_shares(wagons["destination"].value_counts())
+    size = float(trains["wagons"].mean())
+    cuts = mean_cuts(size, batch_wagons, shares)
+    by_rule = mean_cuts_by_rule(size, batch_wagons, len(shares)) if len(shares) > 1 else np.nan
+    present = mean_destinations(shares, cuts)
+    mean, deviation = (getattr(trains.drop(columns="train"), how)() for how in ("mean", "std"))
+    rows = [
+        ("1", "standard deviation of wagons", wagons_deviation(size), deviation["wagons"]),
+        ("2", "variation of wagons", wagons_variation(size), deviation["wagons"] / size),
+        ("4, 5", "cuts, from the flows", cuts, mean["cuts"]),
+        ("6", "cuts, from 1.33/k", by_rule, mean["cuts"]),
+        ("7", "destinations", present, mean["destinations"]),
+        ("8", "standard deviation of cuts", cuts_deviation(size, cuts), deviation["cuts"]),
+        (
+            "9",
+            "standard deviation of destinations",
+            destinations_deviation(size, present),
+            deviation["destinations"],
+        ),
+    ]
+    return pd.DataFrame(rows, columns=["formula", "per train", "predicted", "observed"])
