@@ -1,0 +1,52 @@
+import tomllib
+from dataclasses import asdict
+
+import pytest
+
+from yardlib import YardError, load_settings
+from yardlib.settings import Settings, change_settings, dump_settings
+
+
+def test_the_commented_file_states_every_default(root):
+    document = tomllib.loads((root / "data" / "station.toml").read_text(encoding="utf-8"))
+    assert load_settings(root / "data" / "station.toml") == Settings()
+    for section, values in asdict(Settings()).items():
+        assert set(document[section]) == set(values)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[timing]\ndistanse_m = 1", "'timing.distanse_m'; the nearest is 'timing.distance_m'"),
+        ("[economic]\nfuel_rate = 1", "the nearest is 'economics'"),
+        ("fuel_rate = 1", "the nearest is 'economics.fuel_rate'"),
+        ("[timing]\npull_speed_kmh = -7", "pull_speed_kmh must be a number above zero, not -7"),
+        ("[timing]\npull_speed_kmh = 'fast'", "must be a number, not 'fast'"),
+        ("[timing]\npull_speed_kmh = nan", "must be a number"),
+        ("[timing]\npull_speed_kmh = 7,5", "line 2"),
+        ("format_version = 2", "upgrade yardlib"),
+    ],
+)
+def test_bad_settings_are_refused_with_file_and_cause(write, text, words):
+    with pytest.raises(YardError, match=r"^mine\.toml: ") as refusal:
+        load_settings(write(text, "mine.toml"))
+    assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
+def test_settings_saved_by_notepad_open(write, encoding):
+    file = write('[station]\r\nname = "Чукурсай"\r\n', "s.toml", encoding)
+    assert load_settings(file).station.name == "Чукурсай"
+
+
+def test_typed_values_take_the_type_of_their_setting_and_survive_a_round_trip(write):
+    changes = {"order": "007,72309", "fuel_rate": "5 797,5", "station.name": "0012"}
+    settings = change_settings(Settings(), changes)
+    assert settings.station.order == ("007", "72309")
+    assert (settings.economics.fuel_rate, settings.station.name) == (5797.5, "0012")
+    assert load_settings(write(dump_settings(settings), "s.toml")) == settings
+
+
+def test_a_named_file_counts_from_the_settings_file(write, tmp_path):
+    settings = load_settings(write("[reading]\nformation_plan = 'plan.csv'", "s.toml"))
+    assert settings.reading.formation_plan == str(tmp_path / "plan.csv")

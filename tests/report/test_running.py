@@ -1,0 +1,128 @@
+"""How a report is run and put in place, on tiny notebooks."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import psutil
+import pytest
+
+from yardlib import YardError
+from yardlib.rendering import folder
+from yardlib.workbook.cache import Cache
+
+
+def contents(folder):
+    return {str(path): path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "report {1}"
+
+
+def test_a_text_parameter_keeps_its_zeros(run, chapter_folder, out):
+    notebooks = chapter_folder(echo="print(repr(label))")
+    assert run("report", "--notebooks", notebooks, "-o", out, "-p", "label", "007")[0] == 0
+    assert "&#x27;007&#x27;" in (out / "01_echo.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["-p", "fuel_rat", "1"], "the nearest is 'fuel_rate'"),
+        (["-p", "seed", "x"], "seed must be a whole number"),
+        (["--only", "econmics"], "the nearest is '05_economics'"),
+        (["nowhere.csv"], "no such file"),
+        (["--settings", "nowhere.toml"], "cannot be read"),
+        (["--colour"], "unrecognized"),
+    ],
+)
+def test_a_bad_request_is_refused_and_writes_nothing(refusal, out, arguments, words):
+    assert words in refusal("report", "-o", out, *arguments)
+    assert not out.exists()
+
+
+@pytest.mark.parametrize("source", ["1 / 0", "import sys; sys.exit()", "import os; os._exit(1)"])
+def test_a_failed_run_leaves_the_previous_report_whole(run, chapter_folder, out, source):
+    run("report", "--notebooks", chapter_folder(good="print(1)"), "-o", out)
+    before = contents(out)
+    code, _, error = run("report", "--notebooks", chapter_folder(good="2", bad=source), "-o", out)
+    assert (code, len(error.splitlines())) == (1, 1)
+    assert "02_bad" in error
+    assert contents(out) == before
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_an_interrupted_run_leaves_the_report_whole_and_no_kernel(run, chapter_folder, out):
+    run("report", "--notebooks", chapter_folder(good="print(1)"), "-o", out)
+    before, started = contents(out), out.parent / "started"
+    slow = f"import os, time\nprint(os.getpid(), file=open({str(started)!r}, 'w'), flush=True)\n"
+    command = ["report", "--notebooks", chapter_folder(slow=slow + "time.sleep(600)"), "-o", out]
+    process = subprocess.Popen([sys.executable, "-m", "yardlib", *command], stderr=subprocess.PIPE)
+    while process.poll() is None and not (started.exists() and started.read_text()):
+        time.sleep(0.1)
+    process.send_signal(signal.SIGTERM)
+    assert process.communicate(timeout=120)[1] == b"yardlib: interrupted\n"
+    assert contents(out) == before
+    assert not psutil.pid_exists(int(started.read_text()))
+
+
+def test_a_file_that_cannot_be_replaced_rolls_everything_back(out, monkeypatch):
+    def publish(text):
+        with folder.staging(out) as stage:
+            for name in "abc":
+                (stage / name).write_text(text)
+            folder.publish(stage, out)
+
+    def rename(source, target):
+        if source.parts[-2:] == ("new", "c"):
+            raise PermissionError(13, "in use", str(target))
+        return os.rename(source, target)  # noqa: PTH104
+
+    publish("old")
+    before = contents(out)
+    monkeypatch.setattr(Path, "rename", rename)
+    with pytest.raises(YardError, match="cannot be replaced"):
+        publish("new")
+    assert contents(out) == before
+
+
+def test_users_files_in_the_folder_are_never_lost(run, refusal, chapter_folder, out):
+    arguments = ("report", "--notebooks", chapter_folder(good="print(1)"), "-o", out)
+    out.mkdir()
+    (out / "index.html").write_text("my page")
+    assert "index.html was not written by a report" in refusal(*arguments)
+    (out / "index.html").rename(out / "mine.html")
+    run(*arguments)
+    (out / "01_good.ipynb").write_text("my edits")
+    assert "01_good.edited-1.ipynb" in run(*arguments)[1]
+    assert (out / "mine.html").read_text() == "my page"
+    assert (out / "01_good.edited-1.ipynb").read_text() == "my edits"
+
+
+def test_another_environments_kernel_is_not_used(run, chapter_folder, out, tmp_path, monkeypatch):
+    spec = tmp_path / "jupyter" / "kernels" / "python3"
+    spec.mkdir(parents=True)
+    (spec / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "other"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path / "jupyter"))
+    notebooks = chapter_folder(where=f"import sys; assert sys.prefix == {sys.prefix!r}")
+    assert run("report", "--notebooks", notebooks, "-o", out)[0] == 0
+
+
+def test_chapters_that_ask_at_once_compute_a_result_once(tmp_path):
+    computed = []
+
+    def compute():
+        computed.append(1)
+        time.sleep(0.2)
+        return "result"
+
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(lambda _: Cache(tmp_path).get("key", compute), range(4)))
+    assert (results, computed) == (["result"] * 4, [1])

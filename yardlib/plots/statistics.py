@@ -1,0 +1,69 @@
+"""Figures for group lengths and for the sum of squared shares."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from yardlib.plots.style import BLUE, GREY, INK, ORANGE, axes_for, new_figure, styled
+
+
+@styled
+def plot_length_fit(
+    histogram: pd.DataFrame, curves: pd.DataFrame, best: int, ax: Axes | None = None
+) -> Axes:
+    """Observed lengths under the Erlang densities, the best order drawn bold."""
+    ax = axes_for(ax, "length, m", "share of lengths per metre")
+    widths = histogram["to_m"] - histogram["from_m"]
+    ax.bar(
+        histogram["from_m"], histogram["density"], widths, align="edge", color=GREY, ec="white"
+    ).set_label("data")
+    for order in curves:
+        width, dashes = (2.4, "-") if order == best else (1.1, "--")
+        ax.plot(curves[order], lw=width, ls=dashes, label=f"Erlang order {order}")
+    ax.set_xlim(left=0)
+    ax.legend()
+    return ax
+
+
+@styled
+def plot_quantiles(pairs: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    ax = axes_for(ax, "quantile of the fitted law, m", "quantile of the data, m")
+    sns.scatterplot(pairs, x="fitted_m", y="observed_m", color=BLUE, s=22, ax=ax)
+    ax.axline((0, 0), slope=1, color=INK, lw=0.8)
+    return ax
+
+
+def _dodged(destinations: pd.Series) -> np.ndarray:
+    """Whole numbers spread a little sideways, so that trains do not hide one another."""
+    return destinations.to_numpy() + (np.arange(len(destinations)) * 0.618 % 1 - 0.5) * 0.36
+
+
+@styled
+def plot_concentration(trains: pd.DataFrame, curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Each train's Σp² against its destinations, with a line for each column of `curves`."""
+    ax = axes_for(ax, "destinations in the train, k", "Σp² of the train")
+    x = _dodged(trains["destinations"])
+    sns.scatterplot(x=x, y=trains["sum_p2"], color=GREY, s=20, label="trains", ax=ax)
+    for column, colour, dashes in zip(curves, (BLUE, ORANGE), ("-", "--"), strict=False):
+        ax.plot(curves[column], color=colour, ls=dashes, label=column)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_ylim(bottom=0)
+    ax.legend()
+    return ax
+
+
+@styled
+def plot_residuals(trains: pd.DataFrame) -> Axes:
+    """Residuals against destinations and against train size."""
+    left, right = new_figure(2.8).subplots(1, 2, sharey=True)
+    for ax, x, label in (
+        (left, _dodged(trains["destinations"]), "destinations in the train, k"),
+        (right, trains["wagons"].to_numpy(), "wagons in the train"),
+    ):
+        axes_for(ax, label, "Σp² minus c/k")
+        sns.scatterplot(x=x, y=trains["residual"], color=BLUE, s=18, alpha=0.7, ax=ax)
+        ax.axhline(0, color=INK, lw=0.8)
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    return left

@@ -1,0 +1,35 @@
+"""The report's HTML pages. Each is whole in itself and needs no network."""
+
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from yardlib.rendering.content import Content
+from yardlib.rendering.summary import flatten
+
+TEMPLATES = Environment(
+    loader=PackageLoader("yardlib.rendering"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters["flatten"] = flatten
+
+
+def write_pages(
+    folder: Path, title: str, contents: list[Content], summary: dict[str, Any], documents: list[str]
+) -> None:
+    shared = {"title": title, "contents": contents, "summary": summary, "documents": documents}
+
+    def write(name: str, template: str, **values: Any) -> None:
+        page = TEMPLATES.get_template(template).render(shared | values)
+        (folder / f"{name}.html").write_text(page, encoding="utf-8")
+
+    write("index", "index.html")
+    write("methods", "methods.html")
+    for place, content in enumerate(contents):
+        before = contents[place - 1] if place else None
+        after = contents[place + 1] if place + 1 < len(contents) else None
+        write(content.name, "chapter.html", content=content, before=before, after=after)

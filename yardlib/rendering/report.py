@@ -1,0 +1,135 @@
+"""From a station's files to a report folder."""
+
+import json
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import joblib
+import nbformat
+
+from yardlib import checks, resources
+from yardlib.errors import unknown
+from yardlib.rendering import folder
+from yardlib.rendering.chapters import Chapter, find_chapters, select_chapters
+from yardlib.rendering.content import read_content
+from yardlib.rendering.execution import Job, run_notebooks
+from yardlib.rendering.pages import write_pages
+from yardlib.rendering.summary import complete_summary, describe_run
+from yardlib.settings import change_settings, dump_settings, load_settings
+from yardlib.settings.conversion import convert
+from yardlib.settings.files import setting_names
+from yardlib.workbook import Workbook
+from yardlib.workbook.cache import CACHE_VARIABLE, Cache
+from yardlib.workbook.display import FIGURES_VARIABLE
+
+SETTINGS_COPY = "settings.toml"
+RUN_FILE = "run.json"
+_MOST_WORKERS = 4
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to report on. `parameters` holds settings and notebook parameters, by name."""
+
+    files: Sequence[str | Path] = ()
+    settings_file: str | Path = ""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    only: Sequence[str] = ()
+    notebooks: str | Path = ""
+    jobs: int = 0
+
+
+@dataclass(frozen=True)
+class Report:
+    """A written report. `kept` lists edited files of the one before, under their new names."""
+
+    index: Path
+    summary: dict[str, Any]
+    notes: list[str]
+    kept: list[Path]
+
+
+def write_report(request: Request, output: str | Path, progress: bool = False) -> Report:
+    """Run the chapters and write the report. On any failure the folder stays as it was."""
+    output = Path(output)
+    checks.whole(0, jobs=request.jobs)
+    every = find_chapters(Path(request.notebooks or resources.workbook_folder() / "notebooks"))
+    chapters = select_chapters(every, request.only)
+    changes, parameters = _sort_parameters(request.parameters, every)
+    files = [str(Path(file).expanduser().resolve()) for file in request.files]
+    files = files or [str(Path(file).resolve()) for file in parameters.get("data_file", [])]
+    settings = load_settings(request.settings_file or parameters.get("settings_file", ""))
+    seed = parameters.get("seed", 0)
+    own = {name: value for name, value in parameters.items() if name not in _COMMON}
+    folder.check_free(output, ["index.html", "summary.json", SETTINGS_COPY, RUN_FILE])
+    folder.check_free(output, [f"{c.name}.{kind}" for c in chapters for kind in ("html", "ipynb")])
+    with folder.staging(output) as stage, tempfile.TemporaryDirectory() as cache:
+        copy = dump_settings(change_settings(settings, changes))
+        (stage / SETTINGS_COPY).write_text(copy, encoding="utf-8")
+        book = Workbook(files, stage / SETTINGS_COPY, seed, cache=Cache(Path(cache)))
+        notes = book.data.warnings()
+        run = describe_run(book, own)
+        title = book.settings.station.name or _title(files)
+        values = own | {"data_file": files or str(book.data_file), "seed": seed}
+        values["settings_file"] = SETTINGS_COPY
+        del book  # The kernels load the wagons themselves, and need the memory.
+        (stage / "figures").mkdir()
+        jobs = [_job(c, values, stage, cache) for c in sorted(chapters, key=lambda c: -c.seconds)]
+        workers = request.jobs or min(joblib.cpu_count(), _MOST_WORKERS)
+        outcomes = run_notebooks(jobs, stage, workers, progress)
+        for name, outcome in outcomes.items():
+            nbformat.write(outcome.notebook, stage / f"{name}.ipynb")
+        contents = [read_content(chapter, outcomes[chapter.name]) for chapter in chapters]
+        summary = complete_summary(run, contents)
+        _write_json(stage / "summary.json", summary)
+        write_pages(stage, title, contents, summary, [])
+        kept = folder.publish(stage, output)
+    return Report(output / "index.html", summary, notes, kept)
+
+
+_COMMON = {"data_file": tuple[str, ...], "settings_file": str, "seed": int}
+
+
+def _sort_parameters(
+    given: Mapping[str, Any], chapters: list[Chapter]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Changes to settings, and the notebooks' own parameters in the types of their defaults."""
+    settings = setting_names()
+    kinds = {
+        name: type(value) if type(value) in (str, int, float, bool) else str
+        for chapter in chapters
+        for name, value in chapter.parameters().items()
+    } | _COMMON
+    changes, parameters = {}, {}
+    for name, value in given.items():
+        if name in settings:
+            changes[name] = value
+        elif name == "data_file" and isinstance(value, str):
+            parameters[name] = [value]
+        elif name in kinds:
+            parameters[name] = convert(value, kinds[name], name)
+        else:
+            raise unknown("parameter", name, [*kinds, *settings])
+    return changes, parameters
+
+
+def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> Job:
+    declared = chapter.parameters()
+    environment = {CACHE_VARIABLE: cache, FIGURES_VARIABLE: str(stage / "figures" / chapter.name)}
+    parameters = {name: value for name, value in values.items() if name in declared}
+    return Job(chapter.name, chapter.for_report(), parameters, environment)
+
+
+def _title(files: list[str]) -> str:
+    if not files:
+        return "Yard report: the simulated demo station"
+    more = f" and {len(files) - 1} more" if len(files) > 1 else ""
+    return f"Yard report: {Path(files[0]).name}{more}"
+
+
+def _write_json(path: Path, value: Any) -> None:
+    text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8")

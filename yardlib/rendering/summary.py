@@ -1,0 +1,70 @@
+"""summary.json: the findings, and all that is needed to repeat them."""
+
+import platform
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import yardlib
+from yardlib.reading.records import Station
+from yardlib.reading.sources import sha256
+from yardlib.rendering.content import Content, merge
+from yardlib.settings.files import FILE_SETTINGS
+from yardlib.workbook import Workbook
+from yardlib.workbook.tables import plain
+
+_PACKAGES = ("numpy", "pandas", "scipy", "statsmodels", "simpy", "matplotlib", "papermill")
+
+
+def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The part of the summary that is known before any chapter runs.
+
+    It has no time and no folder in it, so the same input and seed give the same summary.
+    """
+    settings = asdict(book.settings)
+    files = list(book.files)
+    for section, key in FILE_SETTINGS:
+        if named := settings[section][key]:
+            files.append(Path(named))
+            settings[section][key] = Path(named).name
+    station = book.data if isinstance(book.data, Station) else None
+    versions = {"yardlib": yardlib.__version__, "python": platform.python_version()}
+    return {
+        "wagons": len(station.wagons) if station else None,
+        "trains": station.trains if station else None,
+        "level": station.level if station else None,
+        "simulated": book.simulated,
+        "erlang": {"k": None, "p_value": None},
+        "concentration": {"coefficient": None},
+        "paper": {"table1_minutes": None, "economics_uzs": None},
+        "inputs": [{"name": file.name, "sha256": sha256(file)} for file in files],
+        "seed": book.seed,
+        "parameters": plain(parameters),
+        "settings": plain(settings),
+        "versions": versions | {name: metadata.version(name) for name in _PACKAGES},
+    }
+
+
+def complete_summary(run: dict[str, Any], contents: list[Content]) -> dict[str, Any]:
+    """Add the chapters' values. Those of a chapter that did not run stay null or absent."""
+    summary = dict(run)
+    for content in contents:
+        merge(summary, content.entries)
+    summary["chapters"] = {
+        content.name: f"skipped: {content.skipped}" if content.skipped else "done"
+        for content in contents
+    }
+    return summary
+
+
+def flatten(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value of a summary under its dotted name."""
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        value = dict(enumerate(value, 1))
+    if isinstance(value, dict) and value:
+        for key, item in value.items():
+            yield from flatten(item, f"{path}.{key}" if path else key)
+    else:
+        yield path, value

@@ -1,0 +1,25 @@
+"""The sections of the settings file. data/station.toml explains every key."""
+
+from dataclasses import dataclass, field
+
+from yardlib.paper.economics import Economics
+from yardlib.reading.options import ReadOptions
+from yardlib.statistics.options import StatisticsOptions
+from yardlib.timing import Timing
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class StationOptions:
+    name: str = ""
+    order: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Settings:
+    station: StationOptions = field(default_factory=StationOptions)
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    statistics: StatisticsOptions = field(default_factory=StatisticsOptions)
+    timing: Timing = field(default_factory=Timing)
+    economics: Economics = field(default_factory=Economics)

@@ -1,0 +1,125 @@
+"""A chapter's inputs, and the results that more than one chapter needs."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
+
+from yardlib import checks, resources
+from yardlib.errors import NotEnoughData
+from yardlib.reading.lengths import Lengths
+from yardlib.reading.records import Station
+from yardlib.reading.sources import Sources, list_sources
+from yardlib.reading.station import read_data
+from yardlib.settings import Settings, change_settings, load_settings
+from yardlib.statistics.groups import group_table
+from yardlib.workbook.cache import Cache
+
+if TYPE_CHECKING:
+    from yardlib.statistics.erlang import ErlangFit
+
+T = TypeVar("T")
+
+
+class Workbook:
+    """The data and settings behind a chapter. Everything is computed when first asked for.
+
+    Parameters
+    ----------
+    data_file
+        A file, folder or DataFrame, or a list of them; empty for the simulated demo.
+    settings_file
+        A TOML file, or settings already read; empty for the workbook's own file.
+    **changes
+        Settings to change, by key. None leaves one as it is.
+    """
+
+    def __init__(
+        self,
+        data_file: Sources = "",
+        settings_file: str | Path | Settings = "",
+        seed: int = 0,
+        *,
+        cache: Cache | None = None,
+        **changes: Any,
+    ) -> None:
+        checks.whole(0, seed=seed)
+        if isinstance(data_file, str | list) and not data_file:
+            data_file = resources.data_file(resources.DEMO)
+        if not isinstance(settings_file, Settings):
+            settings_file = load_settings(settings_file)
+        self.data_file, self.seed = data_file, int(seed)
+        self.settings = change_settings(settings_file, changes)
+        self.cache = cache or Cache()
+
+    @cached_property
+    def files(self) -> list[Path]:
+        return [s.resolve() for s in list_sources(self.data_file)[0] if isinstance(s, Path)]
+
+    def shared(self, name: str, depends_on: Any, compute: Callable[[], T]) -> T:
+        """A result of this data and seed, which chapters of one report compute only once."""
+        frames = [id(s) for s in list_sources(self.data_file)[0] if not isinstance(s, Path)]
+        key = (name, self.files, frames, self.settings.reading, self.seed, depends_on)
+        return self.cache.get(key, compute)
+
+    @cached_property
+    def data(self) -> Station | Lengths:
+        return self.shared("data", None, lambda: read_data(self.data_file, self.settings.reading))
+
+    @cached_property
+    def simulated(self) -> bool:
+        return self.shared("simulated", None, lambda: self.data.simulated)
+
+    @cached_property
+    def has_wagons(self) -> bool:
+        return self.shared("has wagons", None, lambda: isinstance(self.data, Station))
+
+    @property
+    def station(self) -> Station:
+        if not isinstance(self.data, Station):
+            raise NotEnoughData(
+                f"{self.data.name} holds group lengths only, and this chapter needs wagon lists"
+            )
+        return self.data
+
+    @property
+    def wagons(self) -> pd.DataFrame:
+        return self.station.wagons
+
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        """The groups, or the cuts if the setting `unit` says so."""
+        return group_table(self.wagons, self.settings.statistics.unit)
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        """The lengths to fit, with the mean wagon as their step unless `step_m` is set."""
+        lengths = self.data
+        if isinstance(lengths, Station):
+            name, unit = ", ".join(lengths.files["file"]), self.settings.statistics.unit
+            step_m = float(self.wagons["length_m"].mean())
+            values = self.groups["length_m"].to_numpy()
+            lengths = Lengths(name, f"{unit}s by {lengths.level}", values, None, step_m, ())
+        return replace(lengths, step_m=self.settings.statistics.step_m or lengths.step_m)
+
+    @property
+    def fit_options(self) -> dict[str, Any]:
+        options = self.settings.statistics
+        return {
+            "step": self.lengths.step_m,
+            "seed": self.seed,
+            "draws": options.bootstrap_draws,
+            "significance": options.significance,
+        }
+
+    @property
+    def erlang(self) -> "ErlangFit":
+        from yardlib.statistics.erlang import fit_erlang
+
+        def fit() -> "ErlangFit":
+            return fit_erlang(self.lengths.lengths, counts=self.lengths.counts, **self.fit_options)
+
+        return self.shared("erlang", self.settings.statistics, fit)

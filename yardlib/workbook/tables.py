@@ -1,0 +1,90 @@
+"""A DataFrame as plain rows, and those rows as HTML. Text is always escaped."""
+
+import math
+from collections.abc import Mapping
+from datetime import datetime
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+SHOWN_ROWS = 60
+KEPT_ROWS = 20_000
+_UNITS = {"_m": ", m", "_minutes": ", min", "_percent": ", %", "_h": ", h", "_kmh": ", km/h"}
+_WORDS = {
+    "p_value": "p-value",
+    "aic": "AIC",
+    "delta_aic": "ΔAIC",
+    "chi_square": "χ²",
+    "sum_p2": "Σp²",
+    "log_likelihood": "log-likelihood",
+}
+
+
+def heading(column: Any) -> str:
+    """A column's name for readers: `track_length_m` becomes `track length, m`."""
+    name = str(column)
+    if not name.isidentifier():
+        return name
+    for suffix, unit in _UNITS.items():
+        if name.endswith(suffix):
+            name = name.removesuffix(suffix) + unit
+    return _WORDS.get(name, name.replace("_", " "))
+
+
+def plain(value: Any) -> Any:
+    """A value that JSON can hold; floats keep ten digits, so that they repeat across machines."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if math.isfinite(value) else None
+    if pd.isna(value):
+        return None
+    return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+
+
+def table_data(frame: pd.DataFrame, digits: Mapping[str, int]) -> dict[str, Any]:
+    """Headings, rows and each column's decimals. A column of whole numbers has none."""
+    rows: list[list[Any]] = [
+        ["∞" if value == math.inf else plain(value) for value in row]
+        for row in frame.head(KEPT_ROWS).astype(object).itertuples(index=False)
+    ]
+    places = []
+    for place, column in enumerate(frame.columns):
+        whole = all(row[place].is_integer() for row in rows if isinstance(row[place], float))
+        places.append(digits.get(column, 3 if column == "p_value" else 0 if whole else 2))
+    headings = [heading(column) for column in frame.columns]
+    return {"headings": headings, "rows": rows, "digits": places, "length": len(frame)}
+
+
+def cell_text(value: Any, digits: int) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:z,.{digits if isinstance(value, float) else 0}f}".replace("-", "−")
+    return "" if value is None else str(value)
+
+
+def table_html(table: Mapping[str, Any], caption: str) -> str:
+    rows = table["rows"][:SHOWN_ROWS]
+    aligned = [
+        "right" if any(type(row[place]) in (int, float) for row in rows) else "left"
+        for place in range(len(table["headings"]))
+    ]
+
+    def line(tag: str, texts: list[str]) -> str:
+        cells = zip(aligned, texts, strict=True)
+        inner = "".join(f'<{tag} style="text-align:{a}">{escape(t)}</{tag}>' for a, t in cells)
+        return f"<tr>{inner}</tr>"
+
+    if table["length"] > len(rows):
+        caption += f" The first {len(rows)} of {table['length']:,} rows are shown."
+    body = "\n".join(line("td", list(map(cell_text, row, table["digits"]))) for row in rows)
+    return (
+        f'<table><caption style="text-align:left">{escape(caption)}</caption>\n'
+        f"<thead>{line('th', table['headings'])}</thead>\n<tbody>\n{body}\n</tbody></table>"
+    )
