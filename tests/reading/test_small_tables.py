@@ -26,6 +26,7 @@ def test_a_bare_column_in_any_spelling(write, text, encoding):
     [
         "length,count\n0-56,26\n56-140,33\n140+,9\nTotal,68",
         "Интервал, м;Частота;Доля\nдо 56;26;0,4\n56–140;33;0,5\nсвыше 140;9;0,1",
+        "count,length\n26,0-56\n33,56-140\n9,>140",
         "from,to,count\n0,56,26\n56,140,33\n140,,9",
         "0\t56\t26\n56\t140\t33\n140\tinf\t9",
         "Uzunlik;Soni\n56 gacha;26\n56-140;33\n140 dan ortiq;9",
@@ -52,6 +53,8 @@ def test_values_with_counts(write):
     ("text", "words"),
     [
         ("length\n14\n-2\n", "row 3: '-2' is not a length"),
+        ("length\nabout 14\n28\n", "row 2: 'about 14' is not a length"),
+        ("length\n#DIV/0!\n28\n", "row 2: '#DIV/0!' is not a length"),
         ("length;count\n0-56;2\n70-90;1\n", "row 3: the class starts at 70"),
         ("length;count\n0-56;2,5\n", "row 2: the count '2,5'"),
         ("Zug;Ziel;length\n1;A;14\n1;B;15\n", "not clear which"),

@@ -96,11 +96,14 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
 
 def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], Rows]:
     def is_data(cells: list[str]) -> bool:
-        return any(parse_number(cell) is not None or _class(cell) for cell in cells)
+        return any(_number(cell) is not None or _class(cell) for cell in cells)
 
     first = next((index for index, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if first is None:
         raise NoLengths(f"{name}: there are no lengths in it")
+    # Rows between the header and the first good number are bad lengths, not part of a title.
+    while first and not _could_be_header(rows[first - 1][1], rows[: first - 1]):
+        first -= 1
     if first > 1:
         notes.append(f"{first - 1} title row(s) above the header are set aside.")
     totals = {number for number, cells in rows[first:] if any(map(is_total, cells))}
@@ -108,6 +111,20 @@ def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], R
         notes.append(f"Totals are set aside (row {first_few(sorted(totals))}).")
     headers = rows[first - 1][1] if first else [""] * len(rows[0][1])
     return headers, [row for row in rows[first:] if row[0] not in totals]
+
+
+def _could_be_header(cells: list[str], above: Rows) -> bool:
+    def names_a_column(cells: list[str]) -> bool:
+        return any(_LENGTH.search(cell) or _COUNT.search(cell) for cell in cells)
+
+    if all(map(is_missing, cells)) or any(re.fullmatch(r"#\S+|-?inf", cell) for cell in cells):
+        return False
+    has_digit = any(letter.isdecimal() for letter in "".join(cells))
+    return names_a_column(cells) or not (has_digit and above)
+
+
+def _number(text: str) -> float | None:
+    return parse_number(re.sub(r"(?<=\d)\s*[mм]\.?$", "", text))
 
 
 def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOptions) -> list[int]:
@@ -118,12 +135,18 @@ def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOpti
         serial = numbers in (list(range(len(rows))), list(range(1, len(rows) + 1)))
         filled = filled[1:] if serial else filled
     chosen = options.columns.get("length")
+    if (
+        len(filled) == 2
+        and _COUNT.search(headers[filled[0]])
+        and _LENGTH.search(headers[filled[1]])
+    ):
+        filled.reverse()
     counts = [p for p in filled[1:] if _COUNT.search(headers[p]) or key(headers[p]) in keys("n|f")]
     if chosen:
         named = [place for place in filled if key(headers[place]) == key(chosen)]
         if not named:
             raise YardError(f"{name}: no column is headed {chosen!r}")
-        return named[:1] + [place for place in counts if place > named[0]][:1]
+        return named[:1] + [place for place in counts if place != named[0]][:1]
     if counts and filled.index(counts[0]) <= 2:
         return filled[: filled.index(counts[0]) + 1]
     named = [place for place in filled if _LENGTH.search(headers[place])]
@@ -146,7 +169,7 @@ def _are_numbers(rows: Rows, places: set[int]) -> bool:
 def _length(text: str, where: str) -> float:
     if is_missing(text):
         return math.nan
-    number = parse_number(re.sub(r"(?<=\d)\s*[mм]$", "", text))
+    number = _number(text)
     if number is None or not 0 < number < math.inf:
         raise YardError(f"{where}: {text!r} is not a length above zero")
     return number

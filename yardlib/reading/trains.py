@@ -30,7 +30,9 @@ def join_parts(
     rows = rows.drop(reasons.index) if len(reasons) else rows
     if rows.empty:
         month = f" that arrived in {options.month}" if options.month else ""
-        raise YardError(f"{parts[0].name}: there are no wagons{month} in it")
+        counts = parts[0].set_aside.value_counts()
+        why = "".join(f"; {count:,} row(s): {reason}" for reason, count in counts.items())
+        raise YardError(f"{parts[0].name}: there are no wagons{month} in it{why}")
     rows = _in_order(rows, parts, options, notes)
     return _named(rows, notes), left_out
 

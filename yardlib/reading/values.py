@@ -27,13 +27,14 @@ _TOTALS = re.compile(
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _NAMED_CODE = re.compile(r"(.*\S)\s*\(\s*(\d{4,6})\s*\)")
+_PLAIN_SIGNS = str.maketrans("−－．，", "--.,")
 _STATION_CODE_WIDTHS = (5, 6)
 
 
 def tidy(text: str) -> str:
     """Text with single spaces and without invisible characters."""
     if not text.isascii():
-        text = re.sub("[\u200b-\u200f\ufeff\xad]", "", unicodedata.normalize("NFC", text))
+        text = re.sub("[\u200b\u200e\u200f\ufeff\xad]", "", unicodedata.normalize("NFC", text))
     return " ".join(text.split())
 
 
@@ -47,7 +48,7 @@ def is_total(text: str) -> bool:
 
 def parse_number(text: str) -> float | None:
     """A number with either decimal mark and any spacing of thousands; None for anything else."""
-    text = tidy(text).removeprefix("'").replace("−", "-")
+    text = tidy(text).removeprefix("'").translate(_PLAIN_SIGNS)
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
     if "," in text and "." in text:
         thousands = min(",.", key=text.index)
@@ -61,7 +62,8 @@ def parse_code(text: str) -> str:
     text = tidy(text)
     if match := re.fullmatch(r"""(?:'|=")?(\d+|\d{1,3}(?: \d{3})+)(?:[.,]0{1,2})?"?""", text):
         return match[1].replace(" ", "")
-    return text.replace(",", "") if re.fullmatch(r"\d{2,3}(,\d{3})+", text) else text
+    grouped = re.fullmatch(r"\d{2,3}(,\d{3})+|\d\d\.\d{3}\.\d{3}", text)
+    return re.sub("[.,]", "", text) if grouped else text
 
 
 def split_destination(text: str) -> tuple[str, str]:
