@@ -19,6 +19,9 @@ _HOMES = {
     "fit_concentration": "statistics.concentration",
     "ConcentrationFit": "statistics.concentration",
     "generate_wagons": "statistics.generator",
+    "plan_sorting": "sorting.planner",
+    "Plan": "sorting.planner",
+    "Track": "sorting.problem",
     "load_settings": "settings",
     "Timing": "timing",
 }

@@ -1,0 +1,112 @@
+"""The best plan for a train, or the reason why there is none."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from yardlib.errors import NoPlanExists, NoPlanFound
+from yardlib.sorting.codes import fewest_cycles
+from yardlib.sorting.problem import Moves, Problem
+from yardlib.sorting.replay import InvalidPlan, replay
+from yardlib.sorting.search import exhaustive, states
+from yardlib.sorting.search.lower import lower_bound
+from yardlib.sorting.search.model import Best, Effort, Model
+from yardlib.sorting.search.upper import find_plan
+from yardlib.sorting.textbook import fibonacci_moves, radix_moves
+
+# The steps that each part of the search may take at an effort of 1.
+_FINDING, _FINDING_WITHIN_LENGTHS, _BOUNDING = 80_000, 300_000, 20_000
+_PROVING, _STATES = 400_000, 2_500_000
+# More than any plan's minutes could differ by.
+_CYCLE_PENALTY = 1e5
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Moves, and a bound on the objective for which they were sought."""
+
+    moves: Moves
+    bound: float
+
+
+def least_minutes_bound(problem: Problem, minutes: float, effort: float) -> float:
+    """Minutes that no plan can beat, given a plan of so many."""
+    return lower_bound(Model(problem), Best(minutes), Effort(_BOUNDING * effort))
+
+
+def least_cycles_bound(problem: Problem) -> int:
+    """The fewest cycles if the tracks were long enough, and so a bound if they are not."""
+    model = Model(problem)
+    return fewest_cycles(len(model.tracks), model.chains)
+
+
+def solve(problem: Problem, objective: str, effort: float, bound: bool) -> Solution:
+    """Search for the plan of least minutes, or of fewest cycles and then least minutes."""
+    model = Model(problem, _CYCLE_PENALTY * (objective == "cycles"))
+    best = Best()
+    for method in (fibonacci_moves, radix_moves):
+        with suppress(InvalidPlan):
+            moves = method(problem.ranks, problem.tracks)
+            best.offer(
+                replay(problem, moves).minutes + model.cycle_penalty * len(moves.cycles), moves
+            )
+    is_short = model.size <= exhaustive.MOST_WAGONS
+    has_few_states = model.is_limited and model.size <= states.MOST_WAGONS
+    steps = _FINDING_WITHIN_LENGTHS if model.is_limited and not has_few_states else _FINDING
+    find_plan(model, best, Effort(steps * effort / (8 if has_few_states else 1)))
+    is_tight = _spare_m(model) < 2.5 * min(problem.lengths_m) or best.moves is None
+    if is_short and not (has_few_states and is_tight) and best.moves:
+        least = lower_bound(model, best, Effort(_PROVING * effort), exhaustive=True)
+    else:
+        least = lower_bound(model, best, Effort(_BOUNDING * effort * bound))
+    if has_few_states and (least < best.cost or best.moves is None):
+        if states.search_states(model, best, Effort(_STATES * effort)):
+            least = best.cost
+        if least == math.inf:
+            raise no_plan(problem, "every way of moving the wagons was tried")
+    if best.moves is None:
+        if model.is_uniform and len(model.kinds) == 1 and _spare_m(model) < problem.lengths_m[0]:
+            raise no_plan(problem, "the wagons fill every track, and one cycle is not enough")
+        raise NoPlanFound(
+            f"no plan was found for these track lengths, though one may exist; {_remedy(problem)}"
+        )
+    return Solution(best.moves, least // _CYCLE_PENALTY if model.cycle_penalty else least)
+
+
+def _spare_m(model: Model) -> float:
+    return sum(model.room_m[track] for track in model.tracks) - model.total_m
+
+
+def check_possible(problem: Problem) -> None:
+    """Refuse what no method could sort."""
+    model = Model(problem)
+    if max(problem.lengths_m) > max(model.room_m[1:]):
+        raise no_plan(problem, "a wagon is longer than every track")
+    if _spare_m(model) < 0:
+        raise no_plan(problem, f"the tracks cannot hold the train's {model.total_m:.1f} m")
+    if len(model.tracks) == 1 and model.chains > 1:
+        raise no_plan(problem, "one track cannot change the order of wagons")
+    if _spare_m(model) < min(problem.lengths_m) / 1000 and model.chains > len(model.tracks):
+        raise no_plan(problem, "the wagons fill every track, and one cycle is not enough")
+
+
+def no_plan(problem: Problem, cause: str) -> NoPlanExists:
+    return NoPlanExists(f"no plan exists: {cause}; {_remedy(problem)}")
+
+
+def _remedy(problem: Problem) -> str:
+    """What would suffice, each from a plan that works: longer tracks, or more of them."""
+    model = Model(problem)
+    tracks = max(problem.tracks, 1 + (model.chains > 1))
+    distances_m = (problem.timing.distance_m,) * tracks
+    roomy = replace(problem, track_lengths_m=(math.inf,) * tracks, distances_m=distances_m)
+    needed_m = max(replay(roomy, fibonacci_moves(problem.ranks, tracks)).peak_lengths_m)
+    remedy = f"{tracks} track(s) of {math.ceil(needed_m)} m would suffice"
+    longest_m = max(problem.track_lengths_m)
+    if not max(problem.lengths_m) <= longest_m < math.inf:
+        return remedy
+    place = pieces = 0
+    while place < model.size:
+        fitting = model.metres.searchsorted(model.metres[place] + longest_m + 1e-9, "right") - 1
+        place, pieces = min(model.reach[place], fitting), pieces + 1
+    return f"{remedy}, and so would {pieces} of {longest_m:g} m"

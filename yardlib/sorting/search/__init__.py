@@ -1,0 +1,6 @@
+"""The search for the best plan, and for a bound that no plan can beat.
+
+`model` holds what all parts share. `levels` lists schemes, `assignment` gives one scheme's codes
+to the wagons, and `capacity` does so within track lengths. `upper` finds good plans with these,
+`lower` proves bounds, and `exhaustive` and `states` settle small trains exactly.
+"""

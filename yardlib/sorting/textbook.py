@@ -1,0 +1,68 @@
+"""The methods that follow a fixed rule: Fibonacci (paper 1), one track per group, and radix."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import pandas as pd
+
+from yardlib import checks
+from yardlib.errors import NoPlanFound
+from yardlib.sorting.chains import positions_by_group
+from yardlib.sorting.codes import code_count, fewest_cycles, rotation
+from yardlib.sorting.problem import MAX_TRACKS, Moves, follow_routes
+
+_LONGEST_CODE_TABLE = 100_000
+
+
+def fibonacci_moves(ranks: Sequence[int], tracks: int) -> Moves:
+    """Neighbouring groups that stand in order are merged; then groups take the codes in turn."""
+    merged = [0]
+    for earlier, later in pairwise(positions_by_group(ranks)):
+        merged.append(merged[-1] + (later[0] < earlier[-1]))
+    scheme = rotation(tracks, fewest_cycles(tracks, merged[-1] + 1))
+    codes = scheme.codes()
+    return scheme.moves([codes[merged[rank]] for rank in ranks])
+
+
+def code_table(tracks: int, cycles: int) -> pd.DataFrame:
+    """For each code, the track that its wagons roll to in each cycle; empty where they stand."""
+    checks.whole(1, MAX_TRACKS, tracks=tracks)
+    checks.whole(1, 30, cycles=cycles)
+    checks.whole(1, _LONGEST_CODE_TABLE, **{"the number of codes": code_count(tracks, cycles)})
+    scheme = rotation(tracks, cycles)
+    rows = [
+        dict(zip([0, *scheme.fills_of(code)], scheme.route(code), strict=False))
+        for code in scheme.codes()
+    ]
+    table = pd.DataFrame(rows, columns=range(cycles), dtype="Int64")
+    table.columns = ["cycle 1", *(f"cycle {n}, pull {t}" for n, t in enumerate(scheme.pulls, 2))]
+    table.insert(0, "code", range(1, len(table) + 1))
+    return table
+
+
+def by_group_moves(ranks: Sequence[int], tracks: int) -> Moves:
+    """Each group goes to a track of its own, and the tracks are joined."""
+    if (groups := max(ranks) + 1) > tracks:
+        raise NoPlanFound(
+            f"one track per group needs {groups} tracks, not {tracks}; the optimal and Fibonacci "
+            "methods need fewer"
+        )
+    return follow_routes([[rank + 1] for rank in ranks], [], range(1, groups + 1))
+
+
+def radix_moves(ranks: Sequence[int], tracks: int) -> Moves:
+    """Distributive sorting: by the last digit of the group's number in base `tracks`, and so on.
+
+    A cycle pulls one track, so between digits the other tracks are gathered behind track 1.
+    """
+    if tracks == 1:
+        return follow_routes([[1]] * len(ranks), [], [1])
+    routes = [[rank % tracks + 1] for rank in ranks]
+    pulls: list[int] = []
+    weight = tracks
+    while weight <= max(ranks):
+        pulls += [*range(2, tracks + 1), 1]
+        for route, rank in zip(routes, ranks, strict=True):
+            route += [1] * (route[-1] != 1) + [rank // weight % tracks + 1]
+        weight *= tracks
+    return follow_routes(routes, pulls, range(1, tracks + 1))
