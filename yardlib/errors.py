@@ -37,3 +37,11 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> YardError:
     nearest = get_close_matches(name, list(known), n=1, cutoff=0)
     hint = f"; the nearest is {nearest[0]!r}" if nearest else ""
     return YardError(f"unknown {kind} {name!r}{hint}")
+
+
+def missing_extra(feature: str, extra: str) -> YardError:
+    """The refusal of a feature whose optional packages are not installed."""
+    return YardError(
+        f"{feature} needs the extra '{extra}'; in the folder of yardlib's source, run: "
+        f'python -m pip install ".[{extra}]"'
+    )

@@ -59,6 +59,25 @@ def fit(arguments: Namespace) -> None:
         print(*fits.values(), sep="\n")
 
 
+def plan(arguments: Namespace) -> None:
+    """Print the sorting sheet and the time table of one train."""
+    from yardlib.sorting.sheet import sheet_text, sorting_sheet
+    from yardlib.workbook.plans import Plans
+
+    plans = Plans(_workbook(arguments))
+    train = plans.named(arguments.train)
+    found, notes = plans.plan(train, arguments.method, arguments.max_cycles, arguments.max_minutes)
+    notes = ["SIMULATED DATA."] * plans.book.simulated + [plans.order.note, *notes]
+    _print_notes(plans.book.data.warnings())
+    if arguments.json:
+        about = {"train": train.name, "tracks": found.problem.tracks, "notes": notes}
+        wagons = {"wagons": train.wagons, "destinations": train.destinations, "groups": train.ranks}
+        sheet = {"sheet": sorting_sheet(found, train).to_dict("records")}
+        _print_json(found.to_dict() | about | wagons | sheet)
+    else:
+        print(*notes, "", sheet_text(found, train), sep="\n")
+
+
 def init(arguments: Namespace) -> None:
     """Make an editable copy of the notebooks, settings and demo data."""
     copies = resources.copy_workbook(Path(arguments.folder))
@@ -101,6 +120,7 @@ def _request(arguments: Namespace) -> "Request":
         only=arguments.only,
         notebooks=arguments.notebooks,
         jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
     )
 
 

@@ -56,6 +56,7 @@ def build_parser() -> argparse.ArgumentParser:
     fit = _add_json(command(commands.fit, "+"))
     _add_setting(fit, "--step", "step_m", "the length of one wagon in metres")
     _add_setting(fit, "--unit", "unit", "group or cut")
+    _add_planning(_add_json(command(commands.plan, "+")))
     command(commands.init).add_argument("folder", metavar="DIR")
     return parser
 
@@ -93,6 +94,22 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         _add_setting(reading, "--" + name.replace("_", "-"), name, help)
 
 
+def _add_yard(parser: argparse.ArgumentParser) -> None:
+    _add_setting(parser, "--tracks", "tracks", "the number of sorting tracks")
+    _add_setting(parser, "--track-length", "track_lengths_m", "metres: 450, or 450,450,300")
+    _add_setting(parser, "--order", "order", "destinations from the head: A,B,C")
+
+
+def _add_planning(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--train", metavar="ID", help="needed if the file has several trains")
+    _add_yard(parser)
+    parser.add_argument("--method", default="optimal", help="optimal, fibonacci, by-group or radix")
+    _add_setting(parser, "--objective", "objective", "minutes or cycles")
+    limit = "use the fewest tracks that keep within this limit"
+    parser.add_argument("--max-cycles", type=int, metavar="N", help=limit)
+    parser.add_argument("--max-minutes", type=float, metavar="N", help=limit)
+
+
 def _add_rendering(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser.add_argument("-o", "--output", metavar="DIR", help="where to write (default: reports)")
     parser.add_argument(
@@ -104,4 +121,6 @@ def _add_rendering(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     )
     parser.add_argument("--notebooks", default="", metavar="DIR", help="your own chapters")
     parser.add_argument("--jobs", type=int, default=0, metavar="N", help="processes at once")
+    parser.add_argument("--scheduler", default="", metavar="ADDRESS", help="a Dask cluster to use")
+    _add_yard(parser)
     return parser

@@ -77,4 +77,4 @@ def _output_html(output: Any, content: Content) -> str:
         return f'<div class="{kind or "output"}">{data["text/html"]}</div>'
     if "text/markdown" in data:
         return _MARKDOWN.render(data["text/markdown"])
-    return f"<pre>{escape(data.get('text/plain', ''))}</pre>"
+    return f"<pre>{escape(data['text/plain'])}</pre>" if data.get("text/plain") else ""

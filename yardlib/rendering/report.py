@@ -40,6 +40,7 @@ class Request:
     only: Sequence[str] = ()
     notebooks: str | Path = ""
     jobs: int = 0
+    scheduler: str = ""
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def write_report(request: Request, output: str | Path, progress: bool = False) -
         title = book.settings.station.name or _title(files)
         values = own | {"data_file": files or str(book.data_file), "seed": seed}
         values["settings_file"] = SETTINGS_COPY
+        values["jobs"] = request.jobs or parameters.get("jobs", 1)
+        values["scheduler"] = request.scheduler or parameters.get("scheduler", "")
         del book  # The kernels load the wagons themselves, and need the memory.
         (stage / "figures").mkdir()
         jobs = [_job(c, values, stage, cache) for c in sorted(chapters, key=lambda c: -c.seconds)]
@@ -91,6 +94,7 @@ def write_report(request: Request, output: str | Path, progress: bool = False) -
 
 
 _COMMON = {"data_file": tuple[str, ...], "settings_file": str, "seed": int}
+_COMMON |= {"jobs": int, "scheduler": str}
 
 
 def _sort_parameters(

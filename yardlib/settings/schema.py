@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from yardlib.paper.economics import Economics
 from yardlib.reading.options import ReadOptions
+from yardlib.sorting.options import SortingOptions
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.timing import Timing
 
@@ -22,4 +23,5 @@ class Settings:
     reading: ReadOptions = field(default_factory=ReadOptions)
     statistics: StatisticsOptions = field(default_factory=StatisticsOptions)
     timing: Timing = field(default_factory=Timing)
+    sorting: SortingOptions = field(default_factory=SortingOptions)
     economics: Economics = field(default_factory=Economics)

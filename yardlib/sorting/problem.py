@@ -111,7 +111,7 @@ def _one_each(kind: str, given: Any, count: int) -> list[Any]:
 def follow_routes(
     routes: Sequence[Sequence[int]], pulls: Iterable[int], assembly: Iterable[int]
 ) -> Moves:
-    """The moves that send each wagon to the tracks of its route in turn; empty tracks are skipped."""
+    """The moves that send each wagon along its route. Empty tracks are not pulled."""
     ahead = [iter(route) for route in routes]
     standing: dict[int | None, list[int]] = {None: list(range(len(routes)))}
     cycles = []

@@ -10,6 +10,7 @@ import pandas as pd
 
 from yardlib import checks, resources
 from yardlib.errors import NotEnoughData
+from yardlib.parallel import Workers
 from yardlib.reading.lengths import Lengths
 from yardlib.reading.records import Station
 from yardlib.reading.sources import Sources, list_sources
@@ -33,6 +34,8 @@ class Workbook:
         A file, folder or DataFrame, or a list of them; empty for the simulated demo.
     settings_file
         A TOML file, or settings already read; empty for the workbook's own file.
+    jobs, scheduler
+        Processes, or a Dask scheduler's address, for planning and simulating many trains.
     **changes
         Settings to change, by key. None leaves one as it is.
     """
@@ -43,6 +46,8 @@ class Workbook:
         settings_file: str | Path | Settings = "",
         seed: int = 0,
         *,
+        jobs: int = 1,
+        scheduler: str = "",
         cache: Cache | None = None,
         **changes: Any,
     ) -> None:
@@ -53,6 +58,7 @@ class Workbook:
             settings_file = load_settings(settings_file)
         self.data_file, self.seed = data_file, int(seed)
         self.settings = change_settings(settings_file, changes)
+        self.workers = Workers(jobs, scheduler, progress=True)
         self.cache = cache or Cache()
 
     @cached_property

@@ -50,7 +50,7 @@ def plain(value: Any) -> Any:
 def table_data(frame: pd.DataFrame, digits: Mapping[str, int]) -> dict[str, Any]:
     """Headings, rows and each column's decimals. A column of whole numbers has none."""
     rows: list[list[Any]] = [
-        ["∞" if value == math.inf else plain(value) for value in row]
+        ["∞" if isinstance(value, float) and value == math.inf else plain(value) for value in row]
         for row in frame.head(KEPT_ROWS).astype(object).itertuples(index=False)
     ]
     places = []

@@ -33,7 +33,7 @@ class Assignment:
         self.per_metre = self.passes @ [0, *humping, *[0] * len(rates)]
 
     def running_costs(self, prices: np.ndarray | None = None) -> np.ndarray:
-        """For each code, the cost of all wagons before each place; `prices` are per metre a fill."""
+        """For each code, the cost of the wagons before each place, with `prices` per metre."""
         per_metre = self.per_metre if prices is None else self.per_metre + self.passes @ prices
         return self.per_wagon[:, None] * self.model.places + per_metre[:, None] * self.metres
 

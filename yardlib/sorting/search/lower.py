@@ -90,7 +90,7 @@ class _Relaxation:
         return case.scheme.codes({cycle: fill for cycle, fill in enumerate(case.settled) if fill})
 
     def _first_cuts(self, codes: int) -> int:
-        """The fewest cuts of the arriving train, if no track leads on to more than so many codes."""
+        """The fewest cuts of the arriving train, if each track leads to at most so many codes."""
         ranks, start, cuts = self.model.problem.ranks, 0, 0
         while start < len(ranks):
             fits, too_long = start + 1, len(ranks) + 1

@@ -64,7 +64,7 @@ class _Space:
         return all(self.ranks[a] <= self.ranks[b] for a, b in pairwise(wagons))
 
     def least_to_go(self, yard: Yard) -> float:
-        """The cost of going on: each track that is out of order must be pulled, and at least one."""
+        """The cost of going on: every unsorted track must be pulled, and at least one."""
         unsorted = [len(wagons) for wagons in yard if not self._in_order(wagons)]
         pulls = max(len(unsorted), 1) * self.least_cycle + sum(unsorted) * self.least_per_wagon
         return pulls + self.least_assembly

@@ -128,7 +128,7 @@ def _polish(
     improved = True
     while improved:
         improved = False
-        runs = groupby(range(model.size), lambda wagon: (ranks[wagon], wagon_codes[wagon]))
+        runs = groupby(range(model.size), list(zip(ranks, wagon_codes, strict=True)).__getitem__)
         for rank, run in [(key[0], list(run)) for key, run in runs]:
             before, after = groups[rank - 1] if rank else [], groups[rank + 1 : rank + 2]
             low = max(((index[wagon_codes[w]], w) for w in before), default=(0, -1))

@@ -1,0 +1,61 @@
+"""Independent tasks through joblib, on this machine or a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import joblib
+
+from yardlib import checks
+from yardlib.errors import YardError, missing_extra
+from yardlib.progress import progress_bar
+
+T = TypeVar("T")
+_CONNECT_SECONDS = 10
+_CLUSTER_BATCH = 64
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where tasks run. Each task carries its own seed, so this never changes a result."""
+
+    jobs: int = 1
+    scheduler: str = ""
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        checks.whole(1, jobs=self.jobs)
+
+    def map(self, work: Callable[..., T], tasks: Sequence[tuple[Any, ...]], unit: str) -> list[T]:
+        """`work(*task)` for each task, in order."""
+        calls = [joblib.delayed(work)(*task) for task in tasks]
+        results = []
+        with progress_bar(len(calls), unit, self.progress) as bar:
+            for result in self._on_cluster(calls) if self.scheduler else self._here(calls):
+                results.append(result)
+                bar.update()
+        return results
+
+    def _here(self, calls: list[Any]) -> Iterator[Any]:
+        return joblib.Parallel(self.jobs, return_as="generator")(calls)
+
+    def _on_cluster(self, calls: list[Any]) -> Iterator[Any]:
+        with cluster_client(self.scheduler), joblib.parallel_config(backend="dask"):
+            for start in range(0, len(calls), _CLUSTER_BATCH):
+                yield from joblib.Parallel(-1)(calls[start : start + _CLUSTER_BATCH])
+
+
+@contextmanager
+def cluster_client(address: str) -> Iterator[Any]:
+    """A connection to the user's Dask scheduler, or a refusal that says why there is none."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise missing_extra("--scheduler", "cluster") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise YardError(f"no Dask scheduler answers at {address} ({error})") from None
+    with client:
+        yield client
