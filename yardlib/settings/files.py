@@ -16,7 +16,7 @@ from yardlib.settings.conversion import build
 from yardlib.settings.schema import FORMAT_VERSION, Settings
 
 # The settings that name files. They count from the folder of the settings file.
-FILE_SETTINGS = [("reading", "formation_plan")]
+FILE_SETTINGS = [("reading", "formation_plan"), ("capacity", "flows_file")]
 
 
 def load_settings(path: str | os.PathLike[str] = "") -> Settings:

@@ -5,6 +5,11 @@ from dataclasses import dataclass, field
 from yardlib.paper.economics import Economics
 from yardlib.reading.options import ReadOptions
 from yardlib.sorting.options import SortingOptions
+from yardlib.station.capacity import Bowl
+from yardlib.station.delivery import Route
+from yardlib.station.norms import Norms
+from yardlib.station.pickup import DepartureWindows
+from yardlib.station.section import Section, example_section
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.timing import Timing
 
@@ -25,3 +30,8 @@ class Settings:
     timing: Timing = field(default_factory=Timing)
     sorting: SortingOptions = field(default_factory=SortingOptions)
     economics: Economics = field(default_factory=Economics)
+    norms: Norms = field(default_factory=Norms)
+    route: Route = field(default_factory=Route)
+    capacity: Bowl = field(default_factory=Bowl)
+    section: Section = field(default_factory=example_section)
+    windows: DepartureWindows = field(default_factory=DepartureWindows)

@@ -34,7 +34,7 @@ def assembly_order(plan: Plan) -> str:
 
 def needed_lengths(plan: Plan) -> str:
     lengths = enumerate(plan.needed_lengths_m, 1)
-    return "Lengths needed: " + ", ".join(f"track {t} {m:.1f} m" for t, m in lengths if m) + "."
+    return "Lengths needed: " + ", ".join(f"{m:.1f} m on track {t}" for t, m in lengths if m) + "."
 
 
 def sheet_text(plan: Plan, train: Train) -> str:

@@ -20,14 +20,15 @@ if TYPE_CHECKING:
 
 # Where a report wants this chapter's figures: a path to which each figure's name is added.
 FIGURES_VARIABLE = "YARDLIB_FIGURES"
-SIMULATED = "Simulated data"
+SIMULATED, EXAMPLE = "Simulated data", "Example settings"
 
 
 class Display:
-    """Shows results. With `simulated`, every answer, table and figure says so."""
+    """Shows results. Answers, tables and figures say if they are `simulated` or an `example`."""
 
-    def __init__(self, simulated: bool = False) -> None:
-        self.simulated = simulated
+    def __init__(self, simulated: bool = False, example: bool = False) -> None:
+        self.example = example
+        self.label = SIMULATED if simulated else EXAMPLE if example else ""
 
     def answer(self, headline: str, *details: str) -> None:
         """The chapter's finding, which the report's front page repeats."""
@@ -57,7 +58,7 @@ class Display:
 
         prefix = os.environ.get(FIGURES_VARIABLE)
         stem = Path(f"{prefix}-{name}") if prefix else None
-        png, width = render(axes, SIMULATED if self.simulated else "", stem)
+        png, width = render(axes, self.label, stem)
         caption = self._labelled(caption)
         publish_display_data(
             {"image/png": b64encode(png).decode(), "text/plain": f"Figure: {name}"},
@@ -70,7 +71,7 @@ class Display:
         _publish("", "", kind="record", entries=tables.plain(entries))
 
     def _labelled(self, text: str) -> str:
-        return f"{SIMULATED}. {text}" if self.simulated else text
+        return f"{self.label}. {text}" if self.label else text
 
 
 def no_maths(html: str) -> str:

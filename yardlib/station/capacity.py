@@ -1,0 +1,114 @@
+"""When a destination needs a longer or a second track: the formulas of paper 4.
+
+The paper does not number its formulas; they are counted here in the order in which they stand.
+Flows are in wagons a day, and tracks and trains in wagons.
+"""
+
+from dataclasses import dataclass, field
+
+from yardlib import checks
+from yardlib.errors import YardError
+from yardlib.paper.economics import Economics
+
+_EXAMPLE_TRACKS = (58, 58, 60, 60, 60, 62, 62, 64, 64, 66, 70, 70, 75, 80)
+
+
+@dataclass(frozen=True)
+class Bowl:
+    """The classification tracks. The paper gives no values, so the defaults are examples."""
+
+    train_wagons: float = 57
+    track_wagons: tuple[float, ...] = _EXAMPLE_TRACKS
+    occupied_hours: float = 1.0
+    formation_hours: float = 0.5
+    presorted_formation_hours: float = 0.3
+    shared_extra_hours: float = 0.6
+    most_sharing: int = 3
+    track_cost: float = 300_000_000
+    payback_years: float = 10
+    flows: dict[str, float] = field(default_factory=dict)
+    flows_file: str = ""
+
+    def __post_init__(self) -> None:
+        above_zero = [
+            "train_wagons",
+            "occupied_hours",
+            "presorted_formation_hours",
+            "payback_years",
+        ]
+        checks.numeric_fields(self, above_zero)
+        checks.whole(1, most_sharing=self.most_sharing)
+        checks.positive(**checks.each("track_wagons", self.track_wagons))
+        checks.not_negative(**{f"flows.{name}": flow for name, flow in self.flows.items()})
+        if self.flows and self.flows_file:
+            raise YardError("give flows or flows_file, not both")
+        if self.hours_saved <= 0:
+            raise YardError(
+                f"no time is saved: presorted_formation_hours ({self.presorted_formation_hours:g}) "
+                f"must be below formation_hours ({self.formation_hours:g})"
+            )
+
+    @property
+    def hours_saved(self) -> float:
+        """What a second track saves in forming each train."""
+        return self.formation_hours - self.presorted_formation_hours
+
+
+def formation_hour_worth(flow: float, bowl: Bowl, rates: Economics) -> float:
+    """The yearly cost of one more hour in forming every train of a flow."""
+    checks.not_negative(flow=flow)
+    per_wagon = rates.locomotive_hour_rate / bowl.train_wagons + rates.wagon_hour_rate
+    return flow * per_wagon * rates.days_per_year
+
+
+def yearly_saving(flow: float, bowl: Bowl, rates: Economics) -> float:
+    """What a second track saves in a year (paper 4, the left side of formula 1)."""
+    return bowl.hours_saved * formation_hour_worth(flow, bowl, rates)
+
+
+def payback_years(flow: float, bowl: Bowl, rates: Economics) -> float:
+    """The years in which a second track repays its cost (paper 4, formula 1 solved for k)."""
+    saving = yearly_saving(flow, bowl, rates)
+    return bowl.track_cost / saving if saving else float("inf")
+
+
+def second_track_flow(bowl: Bowl, rates: Economics) -> float:
+    """The flow from which a second track pays back in time (paper 4, formula 2)."""
+    return payback_years(1, bowl, rates) / bowl.payback_years
+
+
+def lead_hours_saved(flow: float, bowl: Bowl) -> float:
+    """The shunting hours that a second track saves in a day (paper 4, formula 3)."""
+    checks.not_negative(flow=flow)
+    return flow / bowl.train_wagons * bowl.hours_saved
+
+
+def lead_gain_as_printed(flow: float, bowl: Bowl) -> float:
+    """ΔN of paper 4, formula 4. It divides by the time saved, so it grows as the saving shrinks."""
+    checks.not_negative(flow=flow)
+    return flow / bowl.hours_saved
+
+
+def lead_gain(flow: float, bowl: Bowl) -> float:
+    """The further wagons a day that the shunting leads can form in the hours saved."""
+    return lead_hours_saved(flow, bowl) / bowl.presorted_formation_hours * bowl.train_wagons
+
+
+def least_track_wagons(flow: float, train_wagons: float, occupied_hours: float) -> float:
+    """A train, and the wagons that come before it is taken away (paper 4, formula 5)."""
+    checks.not_negative(flow=flow, occupied_hours=occupied_hours)
+    checks.positive(train_wagons=train_wagons)
+    return train_wagons + flow * occupied_hours / 24
+
+
+def critical_flow(track_wagons: float, train_wagons: float, occupied_hours: float) -> float:
+    """The greatest even flow that a track takes without overflowing (paper 4, formula 6)."""
+    checks.positive(
+        track_wagons=track_wagons, train_wagons=train_wagons, occupied_hours=occupied_hours
+    )
+    if train_wagons > track_wagons:
+        raise YardError(
+            f"the train (train_wagons = {train_wagons:g}) is longer than its track "
+            f"(track_wagons = {track_wagons:g})"
+        )
+    return (track_wagons - train_wagons) * 24 / occupied_hours
