@@ -35,6 +35,8 @@ _HOMES = {
     "place_pickup_trains": "station.pickup",
     "Economics": "paper.economics",
     "annual_benefit": "paper.economics",
+    "simulate_hump": "simulation.hump",
+    "simulate_yard": "simulation.engine",
     "load_settings": "settings",
     "Timing": "timing",
 }

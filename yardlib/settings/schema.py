@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from yardlib.paper.economics import Economics
 from yardlib.reading.options import ReadOptions
+from yardlib.simulation.options import SimulationOptions
 from yardlib.sorting.options import SortingOptions
 from yardlib.station.capacity import Bowl
 from yardlib.station.delivery import Route
@@ -35,3 +36,4 @@ class Settings:
     capacity: Bowl = field(default_factory=Bowl)
     section: Section = field(default_factory=example_section)
     windows: DepartureWindows = field(default_factory=DepartureWindows)
+    simulation: SimulationOptions = field(default_factory=SimulationOptions)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from yardlib.errors import NoPlanExists, NoPlanFound
 from yardlib.paper.economics import Economics, minute_worth
@@ -19,17 +18,9 @@ from yardlib.sorting.search.model import Model
 from yardlib.sorting.search.upper import quick_codes
 from yardlib.sorting.track_count import min_tracks
 from yardlib.sorting.trains import Train
+from yardlib.statistics.intervals import mean_and_margin
 
 COMPARED = ("fibonacci", "optimal")
-
-
-def mean_and_margin(values: Any) -> tuple[float, float]:
-    """A mean and the half-width of its 95 % interval, by Student's t."""
-    values = np.asarray(values, dtype=float)
-    if len(values) < 2:
-        return float(values.mean()), math.nan
-    error = values.std(ddof=1) / math.sqrt(len(values))
-    return float(values.mean()), float(special.stdtrit(len(values) - 1, 0.975) * error)
 
 
 def plan_trains(

@@ -69,6 +69,11 @@ def cell_text(value: Any, digits: int) -> str:
     return "" if value is None else str(value)
 
 
+def _cell_html(tag: str, aligned: str, text: str) -> str:
+    unbroken = ";white-space:nowrap" * (tag == "td" and len(text) <= 20 and " " in text)
+    return f'<{tag} style="text-align:{aligned}{unbroken}">{escape(text)}</{tag}>'
+
+
 def table_html(table: Mapping[str, Any], caption: str) -> str:
     rows = table["rows"][:SHOWN_ROWS]
     aligned = [
@@ -78,8 +83,7 @@ def table_html(table: Mapping[str, Any], caption: str) -> str:
 
     def line(tag: str, texts: list[str]) -> str:
         cells = zip(aligned, texts, strict=True)
-        inner = "".join(f'<{tag} style="text-align:{a}">{escape(t)}</{tag}>' for a, t in cells)
-        return f"<tr>{inner}</tr>"
+        return f"<tr>{''.join(_cell_html(tag, *cell) for cell in cells)}</tr>"
 
     if table["length"] > len(rows):
         caption += f" The first {len(rows)} of {table['length']:,} rows are shown."

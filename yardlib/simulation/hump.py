@@ -1,0 +1,85 @@
+"""The simple case: Poisson arrivals at one hump, and the queueing formula that it must match."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from yardlib import checks
+from yardlib.errors import YardError
+from yardlib.simulation.engine import Yard, simulate_yard
+from yardlib.simulation.traffic import Consist, poisson_traffic
+from yardlib.statistics.intervals import mean_and_margin
+
+_BATCHES = 20
+
+
+def hump_load(trains_per_day: Sequence[float], minutes: Sequence[float]) -> float:
+    """The share of the day that the trains ask of the hump. From 1 on, the queue never settles."""
+    rates, times = checks.each("trains_per_day", trains_per_day), checks.each("minutes", minutes)
+    checks.not_negative(**rates, **times)
+    if len(rates) != len(times):
+        raise YardError(f"trains_per_day has {len(rates)} values but minutes has {len(times)}")
+    return float(np.dot(trains_per_day, minutes)) / 1440
+
+
+def pollaczek_khinchine_minutes(trains_per_day: Sequence[float], minutes: Sequence[float]) -> float:
+    """The mean wait in theory, for classes of trains that each take a fixed time."""
+    load = hump_load(trains_per_day, minutes)
+    second_moment = float(np.dot(trains_per_day, np.square(minutes))) / 1440
+    return second_moment / (2 * (1 - load)) if load < 1 else math.inf
+
+
+@dataclass(frozen=True, repr=False)
+class HumpResult:
+    """The mean wait and its 95 % interval. An overloaded hump has an infinite wait, not a mean."""
+
+    mean_wait_minutes: float
+    interval: tuple[float, float]
+    load: float
+    records: pd.DataFrame | None = field(compare=False)
+
+    @property
+    def overloaded(self) -> bool:
+        return self.load >= 1
+
+    def __repr__(self) -> str:
+        if self.overloaded:
+            return f"Overloaded: the trains need {self.load:.0%} of the hump's time."
+        return (
+            f"Simulated wait {self.mean_wait_minutes:.1f} min (95 %: {self.interval[0]:.1f} to "
+            f"{self.interval[1]:.1f}) at a hump load of {self.load:.0%}."
+        )
+
+
+def simulate_hump(
+    trains_per_day: Sequence[float],
+    minutes: Sequence[float],
+    *,
+    days: float = 365,
+    seed: int = 0,
+    warm_up_days: float = 10,
+) -> HumpResult:
+    """Simulate classes of trains that each hold the hump for a fixed time.
+
+    `days` are measured after the warm-up. The interval comes from the means of 20 equal spans.
+    """
+    load = hump_load(trains_per_day, minutes)
+    checks.positive(days=days, **{"the sum of trains_per_day": sum(trains_per_day)})
+    checks.not_negative(warm_up_days=warm_up_days)
+    checks.whole(0, seed=seed)
+    if load >= 1:
+        return HumpResult(math.inf, (math.inf, math.inf), load, None)
+    traffic = poisson_traffic(trains_per_day, 1, warm_up_days + days, [int(seed)])
+    records = simulate_yard(Yard(), [Consist("")], traffic, np.array(minutes)[traffic.classes])
+    measured = records[records["arrived"] >= 1440 * warm_up_days]
+    if measured.empty:
+        raise YardError(f"no train arrived in {days:g} days; simulate more days")
+    waits = measured["hump_start"] - measured["ready"]
+    spans = waits.groupby((measured["arrived"] / 1440 - warm_up_days) * _BATCHES // days)
+    # The mean is a ratio of sums, so each span counts by its deviation from that ratio.
+    mean = float(waits.mean())
+    margin = mean_and_margin((spans.sum() - mean * spans.size()) / spans.size().mean())[1]
+    return HumpResult(mean, (max(mean - margin, 0), mean + margin), load, records)
