@@ -15,12 +15,35 @@ if TYPE_CHECKING:
     from yardlib.workbook import Workbook
 
 
-def report(arguments: Namespace) -> int:
+def report(arguments: Namespace) -> None:
     """Run the chapters on a station's files, or on the simulated demo, and write a report."""
     from yardlib.rendering.report import write_report
+    from yardlib.rendering.rerun import rerun_report
 
-    _announce(write_report(_request(arguments), arguments.output or "reports", progress=True))
-    return 0
+    request = _request(arguments)
+    if not arguments.rerun:
+        _announce(write_report(request, arguments.output or "reports", progress=True))
+        return
+    again, differences = rerun_report(arguments.rerun, request, arguments.output or "", True)
+    _announce(again)
+    print(f"{len(differences)} value(s) differ:" if differences else "Nothing differs.")
+    for line in differences:
+        print(f"  {line}")
+
+
+def compare(arguments: Namespace) -> int:
+    """Write a report for each station or month, and a page that compares them."""
+    from yardlib.rendering.comparison import write_comparison
+
+    output = Path(arguments.output or "reports/comparison")
+    entries = write_comparison(_request(arguments), output, arguments.by_month, progress=True)
+    failed = [entry for entry in entries if entry.error]
+    for entry in failed:
+        print("yardlib:", *entry.error.splitlines(), file=sys.stderr)
+    print(
+        f"{len(entries) - len(failed)} of {len(entries)} reports are ready: {output / 'index.html'}"
+    )
+    return 2 if failed else 0
 
 
 def check(arguments: Namespace) -> None:
@@ -118,6 +141,7 @@ def _request(arguments: Namespace) -> "Request":
         settings_file=arguments.settings,
         parameters=_parameters(arguments),
         only=arguments.only,
+        formats=arguments.format,
         notebooks=arguments.notebooks,
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,

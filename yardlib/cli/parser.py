@@ -51,7 +51,12 @@ def build_parser() -> argparse.ArgumentParser:
             _add_settings(sub)
         return sub
 
-    _add_rendering(command(commands.report, "*"))
+    _add_rendering(command(commands.report, "*")).add_argument(
+        "--rerun", metavar="DIR", help="repeat the run that made a report, and say what differs"
+    )
+    _add_rendering(command(commands.compare, "+")).add_argument(
+        "--by-month", action="store_true", help="a report for each month of each file"
+    )
     _add_json(command(commands.check, "+"))
     fit = _add_json(command(commands.fit, "+"))
     _add_setting(fit, "--step", "step_m", "the length of one wagon in metres")
@@ -118,6 +123,9 @@ def _add_rendering(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
         default=[],
         metavar="CHAPTER",
         help="a number or name; repeatable",
+    )
+    parser.add_argument(
+        "--format", action="append", default=[], help="docx, pdf or xlsx beside HTML; repeatable"
     )
     parser.add_argument("--notebooks", default="", metavar="DIR", help="your own chapters")
     parser.add_argument("--jobs", type=int, default=0, metavar="N", help="processes at once")

@@ -71,7 +71,9 @@ def _output_html(output: Any, content: Content) -> str:
         return ""
     if "image/png" in data:
         caption = escape(ours.get("caption", ""))
-        image = f'<img src="data:image/png;base64,{data["image/png"]}" alt="{caption}">'
+        source = f"data:image/png;base64,{data['image/png'].strip()}"
+        file = f"figures/{content.name}-{ours['name']}.png" if ours else ""
+        image = f'<img src="{source}" data-print="{escape(file)}" alt="{caption}">'
         return f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
     if "text/html" in data:
         return f'<div class="{kind or "output"}">{data["text/html"]}</div>'

@@ -3,7 +3,7 @@
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,12 @@ from yardlib import checks, resources
 from yardlib.errors import unknown
 from yardlib.rendering import folder
 from yardlib.rendering.chapters import Chapter, find_chapters, select_chapters
-from yardlib.rendering.content import read_content
+from yardlib.rendering.content import Content, read_content
+from yardlib.rendering.documents import document_names, write_documents
 from yardlib.rendering.execution import Job, run_notebooks
 from yardlib.rendering.pages import write_pages
 from yardlib.rendering.summary import complete_summary, describe_run
-from yardlib.settings import change_settings, dump_settings, load_settings
+from yardlib.settings import Settings, change_settings, dump_settings, load_settings
 from yardlib.settings.conversion import convert
 from yardlib.settings.files import setting_names
 from yardlib.workbook import Workbook
@@ -27,7 +28,16 @@ from yardlib.workbook.display import FIGURES_VARIABLE
 
 SETTINGS_COPY = "settings.toml"
 RUN_FILE = "run.json"
+RUN_FORMAT = 1
 _MOST_WORKERS = 4
+# The parameters that many chapters share. They are not settings of the station.
+_COMMON = {
+    "data_file": tuple[str, ...],
+    "settings_file": str,
+    "seed": int,
+    "jobs": int,
+    "scheduler": str,
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,7 @@ class Request:
     settings_file: str | Path = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     only: Sequence[str] = ()
+    formats: Sequence[str] = ()
     notebooks: str | Path = ""
     jobs: int = 0
     scheduler: str = ""
@@ -53,48 +64,87 @@ class Report:
     kept: list[Path]
 
 
-def write_report(request: Request, output: str | Path, progress: bool = False) -> Report:
-    """Run the chapters and write the report. On any failure the folder stays as it was."""
-    output = Path(output)
+@dataclass(frozen=True)
+class Prepared:
+    """A request that has been checked, but whose data has not been read."""
+
+    chapters: list[Chapter]
+    settings: Settings
+    parameters: dict[str, Any]
+    documents: list[str]
+
+
+def prepare(request: Request) -> Prepared:
     checks.whole(0, jobs=request.jobs)
     every = find_chapters(Path(request.notebooks or resources.workbook_folder() / "notebooks"))
-    chapters = select_chapters(every, request.only)
     changes, parameters = _sort_parameters(request.parameters, every)
-    files = [str(Path(file).expanduser().resolve()) for file in request.files]
-    files = files or [str(Path(file).resolve()) for file in parameters.get("data_file", [])]
     settings = load_settings(request.settings_file or parameters.get("settings_file", ""))
-    seed = parameters.get("seed", 0)
-    own = {name: value for name, value in parameters.items() if name not in _COMMON}
-    folder.check_free(output, ["index.html", "summary.json", SETTINGS_COPY, RUN_FILE])
-    folder.check_free(output, [f"{c.name}.{kind}" for c in chapters for kind in ("html", "ipynb")])
+    return Prepared(
+        select_chapters(every, request.only),
+        change_settings(settings, changes),
+        parameters,
+        document_names(request.formats),
+    )
+
+
+def write_report(request: Request, output: str | Path, progress: bool = False) -> Report:
+    """Run the chapters and write the report. On any failure the folder stays as it was."""
+    output, job = Path(output), prepare(request)
+    named = request.files or job.parameters.get("data_file", [])
+    files = [str(Path(file).expanduser().resolve()) for file in named]
+    seed = job.parameters.get("seed", 0)
+    own = {name: value for name, value in job.parameters.items() if name not in _COMMON}
+    pages = [f"{chapter.name}.{kind}" for chapter in job.chapters for kind in ("html", "ipynb")]
+    pages += ["index.html", "methods.html", "summary.json", SETTINGS_COPY, RUN_FILE]
+    folder.check_free(output, pages + job.documents)
     with folder.staging(output) as stage, tempfile.TemporaryDirectory() as cache:
-        copy = dump_settings(change_settings(settings, changes))
-        (stage / SETTINGS_COPY).write_text(copy, encoding="utf-8")
+        (stage / SETTINGS_COPY).write_text(dump_settings(job.settings), encoding="utf-8")
         book = Workbook(files, stage / SETTINGS_COPY, seed, cache=Cache(Path(cache)))
-        notes = book.data.warnings()
-        run = describe_run(book, own)
-        title = book.settings.station.name or _title(files)
-        values = own | {"data_file": files or str(book.data_file), "seed": seed}
-        values["settings_file"] = SETTINGS_COPY
-        values["jobs"] = request.jobs or parameters.get("jobs", 1)
-        values["scheduler"] = request.scheduler or parameters.get("scheduler", "")
+        notes, run = book.data.warnings(), describe_run(book, own)
+        values = own | {
+            "data_file": files or str(book.data_file),
+            "settings_file": SETTINGS_COPY,
+            "seed": seed,
+            "jobs": request.jobs or job.parameters.get("jobs", 1),
+            "scheduler": request.scheduler or job.parameters.get("scheduler", ""),
+        }
         del book  # The kernels load the wagons themselves, and need the memory.
-        (stage / "figures").mkdir()
-        jobs = [_job(c, values, stage, cache) for c in sorted(chapters, key=lambda c: -c.seconds)]
-        workers = request.jobs or min(joblib.cpu_count(), _MOST_WORKERS)
-        outcomes = run_notebooks(jobs, stage, workers, progress)
-        for name, outcome in outcomes.items():
-            nbformat.write(outcome.notebook, stage / f"{name}.ipynb")
-        contents = [read_content(chapter, outcomes[chapter.name]) for chapter in chapters]
+        contents = _run_chapters(job.chapters, values, stage, cache, request.jobs, progress)
         summary = complete_summary(run, contents)
-        _write_json(stage / "summary.json", summary)
-        write_pages(stage, title, contents, summary, [])
+        write_json(stage / "summary.json", summary)
+        _write_run(stage, replace(request, files=files, parameters=own | {"seed": seed}))
+        title = job.settings.station.name or _title(files, job.settings.reading.month)
+        write_pages(stage, title, contents, summary, job.documents)
+        if job.documents:
+            write_documents(stage, job.documents, title, contents, summary)
         kept = folder.publish(stage, output)
     return Report(output / "index.html", summary, notes, kept)
 
 
-_COMMON = {"data_file": tuple[str, ...], "settings_file": str, "seed": int}
-_COMMON |= {"jobs": int, "scheduler": str}
+def _run_chapters(
+    chapters: list[Chapter],
+    values: dict[str, Any],
+    stage: Path,
+    cache: str,
+    workers: int,
+    progress: bool,
+) -> list[Content]:
+    (stage / "figures").mkdir()
+    jobs = [_job(c, values, stage, cache) for c in sorted(chapters, key=lambda c: -c.seconds)]
+    workers = workers or min(joblib.cpu_count(), _MOST_WORKERS)
+    outcomes = run_notebooks(jobs, stage, workers, progress)
+    for name, outcome in outcomes.items():
+        nbformat.write(outcome.notebook, stage / f"{name}.ipynb")
+    return [read_content(chapter, outcomes[chapter.name]) for chapter in chapters]
+
+
+def _write_run(stage: Path, request: Request) -> None:
+    """What `--rerun` needs besides the copy of the settings."""
+    kept = {name: getattr(request, name) for name in ("files", "parameters", "only", "formats")}
+    kept["notebooks"] = request.notebooks and str(Path(request.notebooks).resolve())
+    if not request.notebooks and resources.workbook_folder() != resources.bundled_folder():
+        kept["notebooks"] = str(resources.workbook_folder() / "notebooks")
+    write_json(stage / RUN_FILE, {"format_version": RUN_FORMAT, "request": kept})
 
 
 def _sort_parameters(
@@ -127,13 +177,13 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     return Job(chapter.name, chapter.for_report(), parameters, environment)
 
 
-def _title(files: list[str]) -> str:
+def _title(files: list[str], month: str) -> str:
     if not files:
         return "Yard report: the simulated demo station"
     more = f" and {len(files) - 1} more" if len(files) > 1 else ""
-    return f"Yard report: {Path(files[0]).name}{more}"
+    return f"Yard report: {Path(files[0]).name}{more} {month}".strip()
 
 
-def _write_json(path: Path, value: Any) -> None:
+def write_json(path: Path, value: Any) -> None:
     text = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8")

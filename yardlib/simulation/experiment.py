@@ -134,7 +134,14 @@ def price_variants(experiment: Experiment, runs: pd.DataFrame, rates: Economics)
         for variant in others
         if {base, variant} <= stable
     ]
-    columns = ["variant", "sorting_saved_minutes", "waiting_saved_minutes", "benefit", "low", "high"]
+    columns = [
+        "variant",
+        "sorting_saved_minutes",
+        "waiting_saved_minutes",
+        "benefit",
+        "low",
+        "high",
+    ]
     return pd.DataFrame(rows, columns=columns)
 
 
@@ -157,7 +164,9 @@ def _price(
     if sample_margin > 0 and not experiment.replay:
         # Queueing theory tells how much a slightly quicker sort would shorten the wait.
         step = after / 1000
-        slower, quicker = (pollaczek_khinchine_minutes(daily, [m, once]) for m in (after, after - step))
+        slower, quicker = (
+            pollaczek_khinchine_minutes(daily, [m, once]) for m in (after, after - step)
+        )
         per_minute = (worth(after - step, waiting + slower - quicker) - total) / step
         margin = math.hypot(margin, per_minute * sample_margin)
     return variant, before - after, waiting, total, total - margin, total + margin

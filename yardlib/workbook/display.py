@@ -60,9 +60,10 @@ class Display:
         stem = Path(f"{prefix}-{name}") if prefix else None
         png, width = render(axes, self.label, stem)
         caption = self._labelled(caption)
+        content = {"kind": "figure", "name": name, "caption": caption}
         publish_display_data(
             {"image/png": b64encode(png).decode(), "text/plain": f"Figure: {name}"},
-            {"image/png": {"width": width}, "yardlib": {"kind": "figure", "caption": caption}},
+            {"image/png": {"width": width}, "yardlib": content},
         )
         _publish(f"<p><em>{escape(caption)}</em></p>", caption, kind="caption")
 

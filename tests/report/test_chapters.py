@@ -1,0 +1,129 @@
+"""The real chapters, run on awkward data."""
+
+import json
+import re
+import zipfile
+from html import unescape
+
+import nbformat
+import openpyxl
+import pypdf
+import pytest
+from browser import chromium
+from PIL import Image
+
+import yardlib
+from yardlib.rendering.report import Request, write_report
+
+pytestmark = pytest.mark.xdist_group("chapters")
+
+NAMES = ["<b>", "$x_{", "a|b", "=1+1", "Қўйлиқ ғ ҳ", "_a $1 \\$2", "*c* #d @e"]
+QUICK = {"sample_trains": 3, "service_trains": 10, "days": 3, "replications": 2, "effort": 0.1}
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("Станция Чукурсай")
+    wagons = yardlib.generate_wagons(14, destinations=7, seed=3).drop(columns="origin")
+    wagons["destination"] = wagons["destination"].map(lambda code: NAMES[int(code[1:]) - 1])
+    wagons["train"] = "<i>" + wagons["train"]
+    wagons.to_csv(folder / "вагоны & $1.csv", index=False)
+    parameters = QUICK | {"currency": "$<u>$", "station.name": "<s>Ўзбекистон</s> #1 ]"}
+    request = Request(list(folder.iterdir()), parameters=parameters, formats=["docx", "pdf,xlsx"])
+    return write_report(request, folder / "отчёт")
+
+
+def test_the_summary_has_its_keys_and_every_chapter_an_answer(report):
+    summary = json.loads((report.index.parent / "summary.json").read_text(encoding="utf-8"))
+    assert (summary["trains"], summary["seed"], summary["simulated"]) == (14, 0, False)
+    assert summary["paper"]["economics_uzs"] == 222_870_095
+    assert round(summary["paper"]["table1_minutes"], 2) == 55.14
+    assert summary["erlang"]["k"] >= 1 and 0 < summary["erlang"]["p_value"] <= 1
+    assert 1 < summary["concentration"]["coefficient"] < 2
+    assert re.fullmatch("[0-9a-f]{64}", summary["inputs"][0]["sha256"])
+    assert list(summary["chapters"].values()) == ["done"] * 12
+    for name in summary["chapters"]:
+        page = (report.index.parent / f"{name}.html").read_text(encoding="utf-8")
+        assert -1 < page.find('class="answer"') < page.find("<h2>")
+        assert not re.search(r"Exercises|\bnan\b|np\.float|<pre>", re.sub(r'src="[^"]*"', "", page))
+        notebook = nbformat.read(report.index.parent / f"{name}.ipynb", as_version=4)
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+        assert [output for output in outputs if output.output_type != "display_data"] == []
+
+
+def test_the_pages_work_in_a_browser_with_no_network(report):
+    with chromium(offline=True) as page:
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("requestfailed", lambda request: pytest.fail(request.url))
+        formulas = 0
+        for file in report.index.parent.glob("*.html"):
+            page.goto(file.as_uri())
+            assert page.locator("main b, main i, main u, main s").count() == 0
+            for link in page.eval_on_selector_all(
+                "a", "all => all.map(a => a.getAttribute('href'))"
+            ):
+                assert (file.parent / link).is_file()
+            assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+            for fraction in page.locator("mfrac").all():
+                above, below = (part.bounding_box() for part in fraction.locator("> *").all())
+                assert above["y"] + above["height"] <= below["y"] + 1
+                formulas += 1
+            assert "\\frac" not in page.inner_text("body")
+            for width in (400, 1000):
+                page.set_viewport_size({"width": width, "height": 800})
+                assert page.evaluate("document.documentElement.scrollWidth") <= width
+            cut = "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).length"
+            assert page.eval_on_selector_all(".table, .math.block", cut) == 0, file.name
+        assert formulas > 10
+        assert all(url.startswith(("file:", "data:")) for url in requests)
+        page.goto((report.index.parent / "01_station_data.html").as_uri())
+        assert set(NAMES) <= set(page.locator("td").all_inner_texts())
+
+
+def test_word_has_real_tables_equations_and_the_names_as_typed(report):
+    xml = zipfile.ZipFile(report.index.parent / "report.docx").read("word/document.xml").decode()
+    text = unescape(re.sub("<[^>]*>", "", xml))
+    assert xml.count("<w:tbl>") > 30 and xml.count("<m:f>") > 10 and xml.count("<w:drawing>") > 15
+    assert all(name in text for name in NAMES)
+
+
+def test_the_pdf_has_the_names_as_typed(report):
+    pages = pypdf.PdfReader(report.index.parent / "report.pdf").pages
+    text = "".join("".join(page.extract_text().split()) for page in pages)
+    assert all(name.replace(" ", "") in text for name in [*NAMES, "<s>Ўзбекистон</s> #1 ]"])
+
+
+def test_excel_has_every_table_with_numbers_as_numbers_and_no_formula(report):
+    book = openpyxl.load_workbook(report.index.parent / "report.xlsx")
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    tables = sum(
+        page.read_text("utf-8").count("<table>") for page in report.index.parent.glob("*.html")
+    )
+    assert len(book.sheetnames) == tables + 2
+    assert any("Sorting sheet" in name for name in book.sheetnames)
+    assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+    assert 222_870_095 in [cell.value for cell in cells]
+
+
+def test_figures_are_saved_for_print(report):
+    pictures = list(report.index.parent.glob("figures/*.png"))
+    assert len(pictures) > 15
+    for picture in pictures:
+        assert round(Image.open(picture).info["dpi"][0]) == 300
+        assert picture.with_suffix(".svg").is_file()
+
+
+def test_a_file_of_lengths_skips_what_it_cannot_support_and_the_rest_go_on(write, tmp_path):
+    table = write("length,count\n0-56,26\n56-112,33\n112-168,21\n168-224,11\n>224,9\n")
+    summary = write_report(Request([table], parameters=QUICK), tmp_path / "out").summary
+    skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
+    assert (skipped, summary["erlang"]["k"], summary["wagons"]) == (["01", "03", "06"], 2, None)
+    assert "needs wagon lists" in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+    assert "Simulated data" in (tmp_path / "out" / "07_how_many_tracks.html").read_text("utf-8")
+
+
+def test_one_wagon_gives_reasons_and_no_failure(write, tmp_path):
+    summary = write_report(Request([write("train,destination\n1,A\n")]), tmp_path / "out").summary
+    skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
+    assert skipped == ["02", "03", "06", "07", "12"]

@@ -1,0 +1,130 @@
+"""The notebooks as a lecturer and a student use them."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+
+import nbformat
+import psutil
+import pytest
+from browser import chromium
+from playwright.sync_api import expect
+
+from yardlib.rendering.chapters import find_chapters, tags
+
+
+def python(*arguments, **options):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, **options)
+
+
+def test_every_chapter_is_parameterised_executed_and_ends_with_folded_solutions(root):
+    for chapter in find_chapters(root / "notebooks"):
+        cells = chapter.notebook.cells
+        solutions = [cell for cell in cells if "solution" in tags(cell)]
+        assert chapter.parameters()
+        assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
+        assert len(solutions) in (2, 3) and solutions[-1] == cells[-1]
+        assert all(cell.outputs and cell.metadata.jupyter.source_hidden for cell in solutions)
+
+
+@pytest.mark.parametrize("change", ["none", "result", "stripped"])
+def test_nbval_fails_when_a_result_changes_or_outputs_are_stripped(root, tmp_path, change):
+    notebook = nbformat.read(root / "notebooks" / "04_table1.ipynb", as_version=4)
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+        if change == "result":
+            cell.source = cell.source.replace('total = table["minutes"].sum()', "total = 52.9")
+        elif change == "stripped":
+            cell.outputs, cell.execution_count = [], None
+    nbformat.write(notebook, tmp_path / "copy.ipynb")
+    strict = ("-c", root / "pyproject.toml", "--nbval", "--nbval-current-env")
+    done = python("pytest", *strict, "-p", "no:cacheprovider", "copy.ipynb", cwd=tmp_path)
+    assert done.returncode == (change != "none"), done.stdout
+
+
+def test_plain_papermill_runs_a_chapter_on_a_users_file(root, inputs, tmp_path):
+    chapter = root / "notebooks" / "06_sorting_one_train.ipynb"
+    file = ("-p", "data_file", inputs / "uzbek_utf16.txt", "-p", "train", "7300-088-7200")
+    done = python("papermill", chapter, "out.ipynb", *file, "-p", "tracks", 2, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "with 11 wagons in 4 groups, is sorted on 2 tracks" in (
+        tmp_path / "out.ipynb"
+    ).read_text("utf-8")
+
+
+def test_the_opening_notebook_ends_in_a_report_on_the_users_file(root, inputs, tmp_path, run):
+    run("init", tmp_path)
+    for chapter in sorted(tmp_path.glob("notebooks/[01]*.ipynb"))[2:]:
+        chapter.unlink()
+    file = ("-p", "my_file", inputs / "asoup_904.txt")
+    done = python(
+        "papermill", "00_start_here.ipynb", "out.ipynb", *file, cwd=tmp_path / "notebooks"
+    )
+    assert done.returncode == 0, done.stderr
+    summary = (tmp_path / "notebooks" / "my_report" / "summary.json").read_text(encoding="utf-8")
+    assert json.loads(summary)["wagons"] == 21
+
+
+@pytest.fixture
+def lab(root, tmp_path):
+    """The address of the opening notebook in a JupyterLab on loopback."""
+    shutil.copy(root / "notebooks" / "00_start_here.ipynb", tmp_path)
+    token, private = secrets.token_hex(), tmp_path / "jupyter"
+    folders = (
+        "JUPYTER_RUNTIME",
+        "JUPYTER_CONFIG",
+        "JUPYTER_DATA",
+        "JUPYTERLAB_SETTINGS",
+        "JUPYTERLAB_WORKSPACES",
+    )
+    server = psutil.Popen(
+        [
+            *(
+                sys.executable,
+                "-m",
+                "jupyterlab",
+                "--no-browser",
+                "--allow-root",
+                "--expose-app-in-browser",
+            ),
+            *("--ip=127.0.0.1", "--port=0", f"--IdentityProvider.token={token}"),
+            *("--LabApp.news_url=", "--LabApp.extension_manager=readonly"),
+            "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        ],
+        cwd=tmp_path,
+        env=os.environ | {f"{name}_DIR": str(private) for name in folders},
+    )
+    try:
+        while not [file for file in private.glob("jpserver-*.json") if file.stat().st_size]:
+            assert server.poll() is None
+            time.sleep(0.2)
+        time.sleep(0.5)
+        port = json.loads(next(private.glob("jpserver-*.json")).read_text())["port"]
+        yield f"http://127.0.0.1:{port}/lab/tree/00_start_here.ipynb?token={token}"
+    finally:
+        for process in [*server.children(recursive=True), server]:
+            process.kill()
+        server.wait()
+
+
+def test_a_slider_in_jupyterlab_replans_the_train(lab):
+    with chromium() as page:
+        page.set_default_timeout(120_000)
+        page.set_viewport_size({"width": 1200, "height": 6000})
+        page.goto(lab)
+        page.wait_for_function(
+            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+            "?.connectionStatus === 'connected'"
+        )
+        page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
+        sentence = page.locator(".widget-html-content")
+        expect(sentence).to_contain_text("On 2 tracks", timeout=120_000)
+        picture = page.locator("img.widget-image").get_attribute("src")
+        page.locator(".noUi-handle").press("ArrowRight")
+        expect(sentence).to_contain_text("On 3 tracks", timeout=120_000)
+        assert page.locator("img.widget-image").get_attribute("src") != picture
+        assert page.locator(".jp-InputPlaceholder").count() == 2
