@@ -17,21 +17,36 @@ def has_valid_check_digit(numbers: np.ndarray) -> np.ndarray:
     return total % 10 == 0
 
 
+def repeated_wagons(wagons: pd.DataFrame) -> np.ndarray:
+    """Which rows share both their train's `id` and their wagon number with another row."""
+    try:
+        # Sorting whole numbers is several times quicker than hashing their text.
+        numbers = wagons["wagon"].astype("uint32[pyarrow]").to_numpy(dtype="int64")
+    except ValueError:
+        numbers = pd.factorize(wagons["wagon"])[0]
+    keys = wagons["id"].to_numpy() * 2**32 + numbers
+    ascending = np.sort(keys)
+    return np.isin(keys, ascending[1:][ascending[1:] == ascending[:-1]])
+
+
 def quality_notes(wagons: pd.DataFrame) -> list[str]:
     """Notes on a wagon table that still has the column `id`, a whole number for each train."""
     notes = []
-    codes, distinct = pd.factorize(wagons["wagon"])
-    eight = distinct[distinct.str.fullmatch(r"[0-9]{8}")]
+    wagon = wagons["wagon"]
+    is_number = wagon.str.isdecimal() & wagon.str.isascii()
+    eight = wagon[is_number & (wagon.str.len() == 8)]
     numbers = eight.astype("int32[pyarrow]").to_numpy(dtype="int32")
-    if len(failed := eight[~has_valid_check_digit(numbers)]):
+    if len(failed := eight[~has_valid_check_digit(numbers)].unique()):
         notes.append(
             f"{len(failed):,} wagon number(s) fail their check digit ({first_few(failed)}); "
             "they are kept."
         )
-    if len(rounded := distinct[distinct.str.contains("E+", regex=False)]):
+    if len(
+        rounded := wagon[~is_number].loc[lambda odd: odd.str.contains("E+", regex=False)].unique()
+    ):
         notes.append(f"A spreadsheet has rounded wagon numbers ({first_few(rounded)}).")
-    again = pd.Index(wagons["id"].to_numpy() * (len(wagons) + 1) + codes).duplicated()
-    if len(twice := wagons[again & (wagons["wagon"] != "")]):
+    repeats = wagons[repeated_wagons(wagons)]
+    if len(twice := repeats[repeats.duplicated(["id", "wagon"]) & (repeats["wagon"] != "")]):
         notes.append(
             f"{len(twice):,} wagon(s) stand twice in one train "
             f"({first_few(twice['wagon'].tolist())}); they are kept."

@@ -6,6 +6,7 @@ import pandas as pd
 from yardlib.errors import YardError
 from yardlib.reading import records
 from yardlib.reading.options import ReadOptions
+from yardlib.reading.quality import repeated_wagons
 from yardlib.reading.values import unify_codes
 
 _COPY = "a copy of a wagon already read (overlapping exports)"
@@ -79,9 +80,7 @@ def _train_ids(names: np.ndarray, rows: pd.DataFrame, options: ReadOptions) -> n
 
 def _copies(rows: pd.DataFrame, names: np.ndarray) -> pd.Index:
     """Rows that repeat a wagon of the same train, and undated copies of a whole train."""
-    wagon = pd.factorize(rows["wagon"])[0]
-    ids = rows["id"].to_numpy()
-    suspects = rows[pd.Index(ids * (len(rows) + 1) + wagon).duplicated(keep=False)]
+    suspects = rows[repeated_wagons(rows)]
     # Wagons without numbers are told apart by position alone.
     suspects = suspects[(suspects["wagon"] != "") | suspects["position"].notna()]
     suspects = suspects.iloc[np.argsort(suspects["length_m"].isna().to_numpy(), kind="stable")]

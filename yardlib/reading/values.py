@@ -60,6 +60,8 @@ def parse_number(text: str) -> float | None:
 def parse_code(text: str) -> str:
     """A code without what spreadsheets add to it: `.0`, `="…"`, an apostrophe, spaced thousands."""
     text = tidy(text)
+    if text[:1].isalpha() or text.isdecimal():
+        return text
     if match := re.fullmatch(r"""(?:'|=")?(\d+|\d{1,3}(?: \d{3})+)(?:[.,]0{1,2})?"?""", text):
         return match[1].replace(" ", "")
     grouped = re.fullmatch(r"\d{2,3}(,\d{3})+|\d\d\.\d{3}\.\d{3}", text)

@@ -10,6 +10,7 @@ from typing import Any
 
 from yardlib import checks
 from yardlib.errors import ChapterFailed, missing_extra
+from yardlib.rendering import word
 from yardlib.rendering.content import Content
 from yardlib.rendering.pages import TEMPLATES
 
@@ -36,11 +37,10 @@ def write_documents(
         title=title, contents=contents, summary=summary
     )
     html = re.sub(r'<img src="[^"]*" data-print="([^"]+)"', r'<img width="100%" src="\1"', html)
+    html = re.sub(r"</?div[^>]*>", "\n", html)
     if "report.docx" in names:
-        _pandoc(folder, html, "--output=report.docx")
-        from yardlib.rendering.word import restyle
-
-        restyle(folder / "report.docx")
+        _pandoc(folder, word.with_column_widths(html), "--output=report.docx")
+        word.restyle(folder / "report.docx")
     if "report.pdf" in names:
         _write_pdf(folder, html)
     if "report.xlsx" in names:
@@ -72,7 +72,7 @@ def _write_pdf(folder: Path, html: str) -> None:
     source = _pandoc(folder, html, "--to=typst-smart", "--wrap=none", f"--template={template}")
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     try:
-        compiler = typst.Compiler(root=str(folder), font_paths=[str(fonts)])
+        compiler: Any = typst.Compiler(root=str(folder), font_paths=[str(fonts)])
         compiler.compile(source, str(folder / "report.pdf"))
     except typst.TypstError as error:
         raise ChapterFailed(f"the PDF could not be set: {error}") from None

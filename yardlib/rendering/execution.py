@@ -51,7 +51,9 @@ class _Kernels:
     def manager_class(self, environment: Mapping[str, str]) -> type:
         kernels = self
         # Chapters already fill the cores, so threads within each would only contend.
-        variables = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ}
+        variables = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+        # Arrow's own allocator would hold on to what each step frees.
+        variables |= {"ARROW_DEFAULT_MEMORY_POOL": "system", **os.environ}
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:

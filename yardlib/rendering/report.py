@@ -1,5 +1,6 @@
 """From a station's files to a report folder."""
 
+import gc
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -9,6 +10,7 @@ from typing import Any
 
 import joblib
 import nbformat
+import pyarrow
 
 from yardlib import checks, resources
 from yardlib.errors import unknown
@@ -29,7 +31,7 @@ from yardlib.workbook.display import FIGURES_VARIABLE
 SETTINGS_COPY = "settings.toml"
 RUN_FILE = "run.json"
 RUN_FORMAT = 1
-_MOST_WORKERS = 4
+_LARGE_FILE_WAGONS = 300_000
 # The parameters that many chapters share. They are not settings of the station.
 _COMMON = {
     "data_file": tuple[str, ...],
@@ -108,8 +110,12 @@ def write_report(request: Request, output: str | Path, progress: bool = False) -
             "jobs": request.jobs or job.parameters.get("jobs", 1),
             "scheduler": request.scheduler or job.parameters.get("scheduler", ""),
         }
-        del book  # The kernels load the wagons themselves, and need the memory.
-        contents = _run_chapters(job.chapters, values, stage, cache, request.jobs, progress)
+        # The kernels load the wagons themselves, and need the memory.
+        del book
+        gc.collect()
+        pyarrow.default_memory_pool().release_unused()
+        workers = request.jobs or _workers(run["wagons"] or 0)
+        contents = _run_chapters(job.chapters, values, stage, cache, workers, progress)
         summary = complete_summary(run, contents)
         write_json(stage / "summary.json", summary)
         _write_run(stage, replace(request, files=files, parameters=own | {"seed": seed}))
@@ -119,6 +125,11 @@ def write_report(request: Request, output: str | Path, progress: bool = False) -
             write_documents(stage, job.documents, title, contents, summary)
         kept = folder.publish(stage, output)
     return Report(output / "index.html", summary, notes, kept)
+
+
+def _workers(wagons: int) -> int:
+    """Chapters at once. Each holds the wagon table, so a large file gets fewer."""
+    return min(joblib.cpu_count(), 2 if wagons > _LARGE_FILE_WAGONS else 4)
 
 
 def _run_chapters(
@@ -131,7 +142,6 @@ def _run_chapters(
 ) -> list[Content]:
     (stage / "figures").mkdir()
     jobs = [_job(c, values, stage, cache) for c in sorted(chapters, key=lambda c: -c.seconds)]
-    workers = workers or min(joblib.cpu_count(), _MOST_WORKERS)
     outcomes = run_notebooks(jobs, stage, workers, progress)
     for name, outcome in outcomes.items():
         nbformat.write(outcome.notebook, stage / f"{name}.ipynb")

@@ -1,14 +1,32 @@
-"""Adjust pandoc's Word styles, which leave tables too large for the page and without lines."""
+"""Make tables readable in Word: pandoc gives them equal columns, large type and no lines."""
 
 import re
 import zipfile
 from pathlib import Path
 
-_SMALL = '<w:rPr><w:sz w:val="18"/></w:rPr>'
+_SMALL = '<w:rPr><w:sz w:val="17"/></w:rPr>'
 _LINES = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="BBBBBB"/>'
     for side in ("top", "bottom", "insideH")
 )
+
+
+def with_column_widths(html: str) -> str:
+    """Give each column of each table a width that suits its text."""
+
+    def sized(table: re.Match[str]) -> str:
+        rows = [
+            re.findall(r"<t[hd]\b[^>]*>(.*?)</t[hd]>", row) for row in table[2].split("</tr>")[:-1]
+        ]
+        needs = [
+            3
+            + max([*map(len, heading.split()), *(min(len(cell), 24) for cell in cells)], default=0)
+            for heading, *cells in zip(*rows, strict=False)
+        ]
+        columns = "".join(f'<col style="width:{100 * need // sum(needs)}%">' for need in needs)
+        return f"{table[1]}<colgroup>{columns}</colgroup>{table[2]}"
+
+    return re.sub(r"(?s)(</caption>)(.*?</table>)", sized, html)
 
 
 def restyle(path: Path) -> None:
