@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import YardError, read_station
-from yardlib.reading import grid, sources, workbooks
+from yardlib.reading import grid, sources, unpacking
 
 CORE = ["train", "position", "wagon", "destination"]
 HEADERS = {
@@ -161,11 +161,21 @@ def test_sizes_past_the_limits_are_refused(inputs, monkeypatch):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(unpacking, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 2**21)
     with pytest.raises(YardError, match=r"big\.xlsx: the workbook unpacks to"):
         read_station(tmp_path / "big.xlsx")
+
+
+def test_an_ods_cell_repeated_millions_of_times_is_refused(tmp_path):
+    cell = '<table:table-cell table:number-columns-repeated="1000" office:value="1"/>'
+    with zipfile.ZipFile(tmp_path / "big.ods", "w") as archive:
+        archive.writestr(
+            "content.xml", f'<table:table-row table:number-rows-repeated="90000">{cell}'
+        )
+    with pytest.raises(YardError, match="90,000 rows and 1,000 columns"):
+        read_station(tmp_path / "big.ods")
 
 
 def test_a_stray_far_cell_is_refused(tmp_path):

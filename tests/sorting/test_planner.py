@@ -98,6 +98,15 @@ def test_long_trains_are_planned_within_short_tracks(case):
     assert replayed(plan, case.groups, case.tracks, room) == pytest.approx(plan.minutes)
 
 
+@given(st.lists(st.integers(1, 9), min_size=13, max_size=40), st.data())
+def test_a_few_wagons_of_spare_room_always_give_a_plan(groups, data):
+    first = data.draw(st.integers(4, len(groups)))
+    room = [14.7 * wagons for wagons in (first, 4, len(groups) - first + 2)]
+    plan = plan_sorting(groups, 3, track_length_m=room, effort=0.02)
+    minutes = brute_force.minutes_of(plan.to_dict(), [(g, 14.7) for g in groups], room, [338] * 3)
+    assert minutes == pytest.approx(plan.minutes)
+
+
 def test_a_large_train_gets_the_same_good_plan_twice():
     groups = np.random.default_rng(0).integers(30, size=100)
     plan = plan_sorting(groups, 8)
@@ -139,7 +148,7 @@ def test_no_plan_exists_is_told_from_none_found():
     with pytest.raises(NoPlanExists, match=r"cannot hold.*so would 3 of 30 m"):
         plan_sorting([1, 2, 3, 4, 5], 2, track_length_m=30)
     with pytest.raises(NoPlanFound, match="one may exist"):
-        plan_sorting(range(40, 0, -1), 2, track_length_m=21 * 14.7, effort=0.05)
+        plan_sorting(range(200, 0, -1), 2, track_length_m=101 * 14.7, effort=0.05)
     with pytest.raises(NoPlanFound, match="needs tracks of 59 m"):
         plan_sorting([1, 2, 3, 4], 2, track_length_m=30, method="fibonacci")
     with pytest.raises(NoPlanFound, match="needs 3 tracks"):

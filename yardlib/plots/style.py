@@ -69,9 +69,9 @@ def legend_below(ax: Axes, columns: int, handles: list[Any] | None = None) -> No
 
 
 def as_typed(text: object, most: int = 28) -> str:
-    """A user's text as a label: shortened if long, and never read as maths."""
+    """A user's text as a label: shortened in the middle if long, and never read as maths."""
     text = str(text)
-    text = text if len(text) <= most else text[: most - 1] + "…"
+    text = text if len(text) <= most else text[: most - 9] + "…" + text[-8:]
     # Legends leave out a label that starts with an underscore.
     return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
 

@@ -10,7 +10,7 @@ from yardlib.errors import YardError, unknown
 MAX_FILE_BYTES = 2 * 2**30
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 20_000_000
-MAX_SHEET_CELLS = 100_000_000
+MAX_SHEET_CELLS = 30_000_000
 HEADER_SEARCH_ROWS = 100
 
 ROLES = ("train", "position", "wagon", "destination", "length", "arrived")

@@ -9,6 +9,7 @@ from yardlib.sorting.codes import fewest_cycles
 from yardlib.sorting.problem import Moves, Problem
 from yardlib.sorting.replay import InvalidPlan, replay
 from yardlib.sorting.search import exhaustive, states
+from yardlib.sorting.search.fallback import patient_plans
 from yardlib.sorting.search.lower import lower_bound
 from yardlib.sorting.search.model import Best, Effort, Model
 from yardlib.sorting.search.upper import find_plan
@@ -16,7 +17,7 @@ from yardlib.sorting.textbook import fibonacci_moves, radix_moves
 
 # The steps that each part of the search may take at an effort of 1.
 _FINDING, _FINDING_WITHIN_LENGTHS, _BOUNDING = 80_000, 300_000, 20_000
-_PROVING, _STATES = 400_000, 2_500_000
+_PROVING, _STATES = 600_000, 600_000
 # More than any plan's minutes could differ by.
 _CYCLE_PENALTY = 1e5
 
@@ -44,19 +45,19 @@ def solve(problem: Problem, objective: str, effort: float, bound: bool) -> Solut
     """Search for the plan of least minutes, or of fewest cycles and then least minutes."""
     model = Model(problem, _CYCLE_PENALTY * (objective == "cycles"))
     best = Best()
-    for method in (fibonacci_moves, radix_moves):
+    first = [rule(problem.ranks, problem.tracks) for rule in (fibonacci_moves, radix_moves)]
+    for moves in [*first, *(patient_plans(model) if model.is_limited else [])]:
         with suppress(InvalidPlan):
-            moves = method(problem.ranks, problem.tracks)
-            best.offer(
-                replay(problem, moves).minutes + model.cycle_penalty * len(moves.cycles), moves
-            )
-    is_short = model.size <= exhaustive.MOST_WAGONS
+            minutes = replay(problem, moves).minutes
+            best.offer(minutes + model.cycle_penalty * len(moves.cycles), moves)
     has_few_states = model.is_limited and model.size <= states.MOST_WAGONS
-    steps = _FINDING_WITHIN_LENGTHS if model.is_limited and not has_few_states else _FINDING
-    find_plan(model, best, Effort(steps * effort / (8 if has_few_states else 1)))
-    is_tight = _spare_m(model) < 2.5 * min(problem.lengths_m) or best.moves is None
-    if is_short and not (has_few_states and is_tight) and best.moves:
-        least = lower_bound(model, best, Effort(_PROVING * effort), exhaustive=True)
+    # Where the search over states can follow, the search over schemes gives up sooner.
+    share = effort / (8 if has_few_states else 1)
+    find_plan(
+        model, best, Effort(share * (_FINDING_WITHIN_LENGTHS if model.is_limited else _FINDING))
+    )
+    if model.size <= exhaustive.MOST_WAGONS and best.moves:
+        least = lower_bound(model, best, Effort(_PROVING * share), exhaustive=True)
     else:
         least = lower_bound(model, best, Effort(_BOUNDING * effort * bound))
     if has_few_states and (least < best.cost or best.moves is None):

@@ -11,7 +11,7 @@ from scipy import special
 from yardlib import checks
 from yardlib.errors import NotEnoughData
 from yardlib.statistics.groups import train_table
-from yardlib.statistics.options import DOES_NOT_FIT, FITS, TOO_LITTLE_DATA
+from yardlib.statistics.options import DOES_NOT_FIT, FITS, TOO_LITTLE_DATA, p_text
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT, flow_shares
 
 LEAST_TRAINS = 10
@@ -57,7 +57,7 @@ class ConcentrationFit:
 
     def summary(self) -> str:
         return (
-            f"Sum of p squared = {PAPER_COEFFICIENT}/k: {self.verdict} (p = {self.p_value:.3f}, "
+            f"Sum of p squared = {PAPER_COEFFICIENT}/k: {self.verdict} ({p_text(self.p_value)}, "
             f"{len(self.trains):,} trains). c = {self.coefficient:.3f} "
             f"(95 %: {self.interval[0]:.3f} to {self.interval[1]:.3f})."
         )

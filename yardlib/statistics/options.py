@@ -7,6 +7,10 @@ from yardlib import checks
 FITS, DOES_NOT_FIT, TOO_LITTLE_DATA = "fits", "does not fit", "too little data"
 
 
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
 @dataclass(frozen=True)
 class StatisticsOptions:
     """How the workbook tests the paper's claims. A `step_m` of 0 is found from the data."""
