@@ -119,6 +119,22 @@ def test_a_train_named_in_a_heading_row_runs_on(write):
     assert list(wagons["train"]) == ["T1", "T2", "T2"]
 
 
+def test_a_destination_called_total_is_no_totals_row(write):
+    text = "train;wagon;destination\nT;1;Total\nT;2;Jami\nT;;Итого\n;2;Всего\n"
+    station = read_station(write(text))
+    assert list(station.wagons["destination"]) == ["Total", "Jami"]
+    assert list(station.set_aside["reason"]) == ["totals row"] * 2
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("À Évry", "cp1252"), ("ТАШКЕНТ", "cp1251"), ("Ташкент", "cp866"), ("Qo‘yliq", "cp1252")],
+)
+def test_one_name_is_enough_to_tell_the_code_page(write, name, encoding):
+    file = write(f"train;destination\n1;{name}\n", encoding=encoding)
+    assert list(read_station(file).wagons["destination"]) == [name]
+
+
 def test_one_month_can_be_chosen(inputs):
     station = read_station(inputs / "clean.csv", month="2025-03")
     assert (len(station.wagons), len(station.set_aside)) == (11, 10)

@@ -79,7 +79,7 @@ def _code_page(content: bytes, name: str) -> str:
 
 def _plausibility(word: str) -> float:
     """How much a word looks like Russian, Uzbek or a western European language."""
-    has_latin = any(letter.isascii() for letter in word)
+    has_latin = 2 * sum(letter.isascii() for letter in word) >= len(word)
     score = 0.0
     for letter in word.lower():
         if letter.isascii():
@@ -87,9 +87,9 @@ def _plausibility(word: str) -> float:
         if letter in _TYPOGRAPHY:
             score += 1.5
         elif letter in _CYRILLIC:
-            score += 0.25 if has_latin else 2 if letter in _COMMON_CYRILLIC else 1
+            score += -1 if has_latin else 2 if letter in _COMMON_CYRILLIC else 1
         elif unicodedata.name(letter, "").startswith("LATIN"):
-            score += 2 if has_latin else 0
+            score += 2 if has_latin or len(word) == 1 else 0
         else:
             score -= 3
     odd_case = not (word.islower() or word.isupper() or word.istitle())

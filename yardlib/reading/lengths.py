@@ -77,6 +77,8 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
     metres = options.default_length_m if in_wagons else METRES_PER_UNIT[unit or "m"]
     if metres != 1:
         notes.append(f"Each unit of {header!r} is taken as {metres:g} m.")
+    if not header and len(places) == 1 and all("," in cells[0] for _, cells in rows):
+        notes.append("Commas are read as decimal marks; if they part counts, set the separator.")
     counts = None
     if len(places) > 1:
         counts = np.array([_count(cells[-1], f"{grid.name}, row {n}") for n, cells in rows])

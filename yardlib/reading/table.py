@@ -80,17 +80,25 @@ class _TableReader:
         ]
         self.set_aside(repeated[0] & repeated[1], records.HEADER)
         self._skip_column_numbers()
-        totals = np.any([column.where(values.is_total) for column in self.column.values()], axis=0)
         numbered = wagon.str.isdecimal().to_numpy()
-        worded = np.flatnonzero(~numbered & ~blank["wagon"])
-        totals[worded] |= np.array([values.is_total(text) for text in wagon.iloc[worded]], bool)
-        # A consignee may be called Total, so a row with a whole wagon number is no totals row.
-        real = numbered & (wagon.str.len() >= 8).to_numpy() & ~blank["destination"]
-        self.set_aside(totals & ~real, records.TOTALS)
+        self.set_aside(self._totals(wagon, numbered, blank), records.TOTALS)
         self.headings = (filled == 1) & ~blank["train"] & self.kept
         alone = blank["destination"] & (filled == 1) & ~numbered
         self.set_aside(alone & ("wagon" in self.cells), records.NOT_A_WAGON)
         self.set_aside(blank["destination"], "no destination")
+
+    def _totals(
+        self, wagon: pd.Series, numbered: np.ndarray, blank: dict[str, np.ndarray]
+    ) -> np.ndarray:
+        """Rows with a word such as Итого, unless it is the destination of a real wagon."""
+        worded = {role: column.where(values.is_total) for role, column in self.column.items()}
+        whole_number = numbered & (wagon.str.len() >= 8).to_numpy()
+        in_train = ~blank["train"] & (~blank["wagon"] | ("wagon" not in self.cells))
+        worded["destination"] &= ~(whole_number | in_train)
+        totals = np.any(list(worded.values()), axis=0)
+        texts = np.flatnonzero(~numbered & ~blank["wagon"])
+        totals[texts] |= np.array([values.is_total(text) for text in wagon.iloc[texts]], bool)
+        return totals & ~(whole_number & ~blank["destination"])
 
     def _skip_column_numbers(self) -> None:
         """Official forms number their columns in a row under the header."""

@@ -154,7 +154,7 @@ def _named(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if (shared := names.duplicated(keep=False)).any():
         notes.append(
             f"{names[shared].nunique():,} train name(s) recur, so arrival or a count is added to "
-            "tell them apart."
+            "tell them apart (see the option same_train_hours)."
         )
         when = arrived.dt.strftime(" @%Y-%m-%d %H:%M").str.replace(f"{records.NO_YEAR}-", "")
         names = names.where(~shared, names + when.fillna(""))
