@@ -14,7 +14,7 @@ def plot_changes(changes: pd.DataFrame) -> Axes:
         axes_for(ax, "method", row.quantity)
         bars = ax.bar(["existing", "proposed"], [row.before, row.after], color=[GREY, BLUE])
         ax.bar_label(bars, fmt="{:,.0f}")
-        ax.set_title(f"{row.change_percent:+.1f} %".replace("-", "−"))
+        ax.set_title(f"{row.change_percent:+.1f}%".replace("-", "−"))
         ax.margins(y=0.1)
     return panels[0]
 
@@ -28,7 +28,7 @@ def plot_tornado(
     ax = axes_for(ax, f"benefit, {word}{as_typed(currency)} a year", "input", 3.8)
     names = swings["input"].str.replace("_", " ")
     for column, colour in (("lowered", ORANGE), ("raised", BLUE)):
-        label = f"input {column} by {100 * change:g} %"
+        label = f"input {column} by {100 * change:g}%"
         ax.barh(names, (swings[column] - total) / scale, left=total / scale, fc=colour, label=label)
     ax.axvline(total / scale, color=INK, lw=0.8)
     ax.invert_yaxis()

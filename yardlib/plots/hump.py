@@ -28,7 +28,7 @@ def plot_hump(ax: Axes | None = None) -> Axes:
     for x, y, text in (
         (1.3, 0.55, "a locomotive pushes"),
         (4, 0.3, "hump"),
-        (6.1, 1.05, "a cut rolls"),
+        (5.9, 0.7, "a cut rolls"),
     ):
         ax.text(x, y, text, ha="center")
     ax.set(xlim=(0, 11), ylim=(-0.8, 1.4))

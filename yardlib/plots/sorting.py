@@ -19,6 +19,8 @@ from yardlib.sorting.problem import Moves, Problem
 from yardlib.sorting.replay import Replay
 
 _MOST_CYCLES_DRAWN = 12
+# In a longer train, a run of one group gets one number.
+_MOST_WAGONS_NUMBERED = 24
 
 Row = tuple[str, Sequence[int]]
 
@@ -77,7 +79,8 @@ def _draw_track(
     ax: Axes, problem: Problem, wagons: Sequence[int], line: float, total_m: float
 ) -> None:
     spans, fills, end_m = [], [], 0.0
-    for rank, run in groupby(wagons, key=lambda wagon: problem.ranks[wagon]):
+    is_short = len(problem.ranks) <= _MOST_WAGONS_NUMBERED
+    for (rank, _), run in groupby(wagons, key=lambda w: (problem.ranks[w], w * is_short)):
         start_m = end_m
         for wagon in run:
             spans.append((end_m, problem.lengths_m[wagon]))

@@ -34,7 +34,7 @@ def pollaczek_khinchine_minutes(trains_per_day: Sequence[float], minutes: Sequen
 
 @dataclass(frozen=True, repr=False)
 class HumpResult:
-    """The mean wait and its 95 % interval. An overloaded hump has an infinite wait, not a mean."""
+    """The mean wait and its 95% interval. An overloaded hump has an infinite wait, not a mean."""
 
     mean_wait_minutes: float
     interval: tuple[float, float]
@@ -49,7 +49,7 @@ class HumpResult:
         if self.overloaded:
             return f"Overloaded: the trains need {self.load:.0%} of the hump's time."
         return (
-            f"Simulated wait {self.mean_wait_minutes:.1f} min (95 %: {self.interval[0]:.1f} to "
+            f"Simulated wait {self.mean_wait_minutes:.1f} min (95%: {self.interval[0]:.1f} to "
             f"{self.interval[1]:.1f}) at a hump load of {self.load:.0%}."
         )
 

@@ -19,7 +19,7 @@ LEAST_TRAINS = 10
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value with its 95 % interval."""
+    """A value with its 95% interval."""
 
     value: float
     interval: tuple[float, float]
@@ -59,7 +59,7 @@ class ConcentrationFit:
         return (
             f"Sum of p squared = {PAPER_COEFFICIENT}/k: {self.verdict} ({p_text(self.p_value)}, "
             f"{len(self.trains):,} trains). c = {self.coefficient:.3f} "
-            f"(95 %: {self.interval[0]:.3f} to {self.interval[1]:.3f})."
+            f"(95%: {self.interval[0]:.3f} to {self.interval[1]:.3f})."
         )
 
     def __repr__(self) -> str:

@@ -30,7 +30,7 @@ def erlang_density(length_m: ArrayLike, order: int, mean_m: float) -> np.ndarray
 
 @dataclass(frozen=True, repr=False)
 class ErlangFit:
-    """The most likely Erlang law, its 95 % intervals and the verdict of the bootstrap test."""
+    """The most likely Erlang law, its 95% intervals and the verdict of the bootstrap test."""
 
     k: int
     mean: float
@@ -89,8 +89,8 @@ class ErlangFit:
         missing = f"; {self.missing:,} missing" if self.missing else ""
         return (
             f"Erlang law: {self.verdict} (p = {self.p_value:.3f}, {self.n:,} lengths{missing}). "
-            f"Order {self.k} (95 %: {self.k_interval[0]} to {self.k_interval[1]}), mean "
-            f"{self.mean:.1f} m (95 %: {self.mean_interval[0]:.1f} to {self.mean_interval[1]:.1f})."
+            f"Order {self.k} (95%: {self.k_interval[0]} to {self.k_interval[1]}), mean "
+            f"{self.mean:.1f} m (95%: {self.mean_interval[0]:.1f} to {self.mean_interval[1]:.1f})."
         )
 
     def __repr__(self) -> str:
