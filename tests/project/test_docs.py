@@ -77,7 +77,7 @@ def test_links_are_alive(page):
 def test_every_numbered_formula_has_a_function_and_a_chapter():
     listed = []
     for paper, numbers, _, function, chapter in table_rows("formulas.md"):
-        assert pkgutil.resolve_name(f"yardlib.{function}")
+        assert pkgutil.resolve_name("yardlib." + function.strip("`"))
         assert list(ROOT.glob(f"notebooks/{chapter:0>2}_*.ipynb"))
         listed += [(int(paper), int(n)) for n in numbers.split(", ") if n != "4a"]
     counts = {1: 27, 2: 6, 3: 21, 4: 6, 5: 23}

@@ -12,6 +12,8 @@ import pandas as pd
 from yardlib.errors import YardError
 from yardlib.reading.options import HEADER_SEARCH_ROWS, MAX_ROWS
 
+Rows = list[tuple[int, list[str]]]
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -26,7 +28,7 @@ class Grid:
     head: list[list[str]]
     load: Callable[[int, Sequence[int]], pd.DataFrame]
 
-    def rows(self) -> list[tuple[int, list[str]]]:
+    def rows(self) -> Rows:
         """Every row that is not empty, with its number: for small tables."""
         width = max(map(len, self.head), default=0)
         cells = self.load(0, range(width))

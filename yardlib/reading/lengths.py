@@ -7,32 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from yardlib.errors import YardError
+from yardlib.reading.classes import class_edges, parse_class
+from yardlib.reading.grid import Rows
 from yardlib.reading.headers import key, keys, stated_unit
 from yardlib.reading.options import METRES_PER_UNIT, ReadOptions
 from yardlib.reading.records import first_few
 from yardlib.reading.sources import Source, only_grid
-from yardlib.reading.values import is_missing, is_total, parse_number, tidy
-
-Rows = list[tuple[int, list[str]]]
+from yardlib.reading.values import is_missing, is_total, parse_number
 
 _LENGTH = re.compile(r"length|длин|uzun|узун|class|interval|интервал|класс|oraliq|оралиқ", re.I)
 _COUNT = re.compile(r"count|freq|groups|частот|число|количеств|кол-во|soni|сони|chastota", re.I)
 _WAGONS = re.compile(r"wagons|cars|вагонов|вагонах|вагоны|vagonlar|вагонлар|\bваг\b", re.I)
 _SERIAL = keys("№|n|no|#|№ п/п|id|t/r|т/р|index")
-_N = r"(\d[\d ]*(?:[.,]\d+)?)"
-_ENDLESS = r"(?:∞|\+?inf\w*)"
-_BETWEEN = re.compile(
-    rf"(?:от|from|св\.?|свыше)?\s*[\[(]?{_N}\s*"
-    rf"(?:[-–—−÷;…]|\.\.+|, |to|до)\s*(?:{_N}|{_ENDLESS})[\])]?"
-)
-_ABOVE = re.compile(
-    rf"(?:>=?|≥|over|above|more than|более|больше|свыше|св\.?|от)\s*{_N}"
-    rf"|{_N}\s*(?:\+|-|–|and (?:over|more|above)|or more|и (?:более|выше|больше)"
-    r"|(?:dan|va undan) \w+|(?:дан|ва ундан) \w+)"
-)
-_BELOW = re.compile(
-    rf"(?:<=?|≤|up to|under|below|less than|до|менее|меньше)\s*{_N}|{_N}\s*(?:gacha|гача)"
-)
 _STEP_RANGE_M = (8, 30)
 
 
@@ -82,8 +68,8 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
     counts = None
     if len(places) > 1:
         counts = np.array([_count(cells[-1], f"{grid.name}, row {n}") for n, cells in rows])
-    if len(places) == 3 or (len(places) == 2 and any(_class(cells[0]) for _, cells in rows)):
-        edges = _edges(rows, grid.name, in_wagons, notes) * metres
+    if len(places) == 3 or (len(places) == 2 and any(parse_class(cells[0]) for _, cells in rows)):
+        edges = class_edges(rows, grid.name, in_wagons, notes) * metres
         return Lengths(grid.name, f"classes, {grid.form}", edges, counts, None, tuple(notes))
     values = np.array([_length(cells[0], f"{grid.name}, row {n}") for n, cells in rows]) * metres
     known = ~np.isnan(values)
@@ -98,7 +84,7 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
 
 def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], Rows]:
     def is_data(cells: list[str]) -> bool:
-        return any(_number(cell) is not None or _class(cell) for cell in cells)
+        return any(_number(cell) is not None or parse_class(cell) for cell in cells)
 
     first = next((index for index, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if first is None:
@@ -152,7 +138,7 @@ def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOpti
     if counts and filled.index(counts[0]) <= 2:
         return filled[: filled.index(counts[0]) + 1]
     named = [place for place in filled if _LENGTH.search(headers[place])]
-    has_classes = any(_class(cells[filled[0]]) for _, cells in rows)
+    has_classes = any(parse_class(cells[filled[0]]) for _, cells in rows)
     if len(filled) == 1 or (len(filled) <= 3 and (has_classes or not any(headers))):
         return filled[:2] if has_classes else filled
     # A wider table may be wagons under unknown headers, whose lengths are not those of groups.
@@ -188,40 +174,6 @@ def _missing_rows(rows: Rows, known: np.ndarray, count_gaps: bool) -> list[int]:
     present = {number for (number, _), ok in zip(rows, known, strict=True) if ok}
     spanned = range(rows[0][0], rows[-1][0] + 1) if count_gaps else [n for n, _ in rows]
     return [number for number in spanned if number not in present]
-
-
-def _class(text: str) -> tuple[float, float] | None:
-    """The edges in a class label such as `56–112`, `до 56` or `224+`."""
-    text = re.sub(r"(?<=\d)\s*[mм]\b\.?", "", tidy(text).casefold())
-    for pattern in (_BETWEEN, _ABOVE, _BELOW):
-        if match := pattern.fullmatch(text):
-            edges = [parse_number(part) or 0.0 for part in match.groups() if part]
-            if pattern is _BELOW:
-                return 0.0, edges[0]
-            return edges[0], edges[1] if len(edges) > 1 else math.inf
-    return None
-
-
-def _edges(rows: Rows, name: str, in_wagons: bool, notes: list[str]) -> np.ndarray:
-    edges: list[float] = []
-    for number, cells in rows:
-        where = f"{name}, row {number}"
-        label = cells[0] if len(cells) == 2 else f"{cells[0] or 0} - {cells[1] or '∞'}"
-        single = parse_number(label) if in_wagons else None
-        span = (single, single) if single else _class(label)
-        if span is None or span[0] > span[1] or (span[0] == span[1] and not in_wagons):
-            raise YardError(f"{where}: {label!r} is not a class such as 56-112 or >224")
-        low, high = span
-        if not edges:
-            edges.append(max(low - 0.5, 0.5) if in_wagons else low)
-        elif 0 < low - edges[-1] <= 1:
-            edges[-1] = (low + edges[-1]) / 2
-            notes.append(f"The classes at row {number} are taken to meet at {edges[-1]:g}.")
-        elif low != edges[-1]:
-            raise YardError(f"{where}: the class starts at {low:g}, not at {edges[-1]:g}")
-        edges.append(high)
-    edges[-1] += 0.5 * in_wagons
-    return np.array(edges)
 
 
 def _step_m(

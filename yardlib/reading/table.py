@@ -51,6 +51,9 @@ class _TableReader:
         self.reasons: dict[int, str] = {}
         self.notes: list[str] = []
         self.units: dict[str, str] = {}
+        # Rows that name a train and nothing else, and for each row the one that names its train.
+        self.headings = ~self.kept
+        self.train_rows = np.arange(len(self.rows))
 
     def set_aside(self, rows: np.ndarray, reason: str) -> None:
         self.reasons.update(dict.fromkeys(self.rows[rows & self.kept], reason))
