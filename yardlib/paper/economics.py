@@ -146,9 +146,9 @@ def hump_changes(rates: Economics) -> pd.DataFrame:
 def sensitivity(rates: Economics, change: float = 0.1) -> pd.DataFrame:
     """The unrounded total with each input lowered and raised by a share; widest swing first."""
     checks.share(change=change)
+    factors = (1 - change, 1 + change)
     rows = [
         (name, *(annual_benefit(replace(rates, **{name: value * f})).total for f in factors))
-        for factors in [(1 - change, 1 + change)]
         for name, value in vars(rates).items()
         if name not in ("currency", "days_per_year")
     ]

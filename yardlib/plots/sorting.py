@@ -30,9 +30,8 @@ def plan_stages(moves: Moves, replay: Replay, assembled: bool = True) -> dict[st
     used = sorted({track for cycle in moves.cycles for track in cycle.to})
     stages: dict[str, list[Row]] = {"On arrival": [("train", replay.rolled[0])]}
     for number, (cycle, yard) in enumerate(zip(moves.cycles, replay.yards, strict=True), 1):
-        pulled = f"track {cycle.pull}" if cycle.pull else "the train"
         rows = [(f"track {track}", yard[track - 1]) for track in used]
-        stages[f"After cycle {number}, which humps {pulled}"] = list(rows)
+        stages[f"After cycle {number}, which humps {cycle.source}"] = list(rows)
     if assembled:
         stages["Ready to leave"] = [("train", replay.train)]
     return stages

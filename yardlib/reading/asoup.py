@@ -105,7 +105,8 @@ def _continues(message: _Message, text: str, is_last: bool) -> bool:
 
 
 def _service_phrase(fields: list[str], row: int, where: str, year: int) -> _Message | None:
-    if len(fields) > 1 and fields[0].lstrip("0").zfill(2) not in _CODES:
+    code = fields[0].lstrip("0").zfill(2) if fields else ""
+    if len(fields) > 1 and code not in _CODES:
         return None
     if len(fields) < _SERVICE_FIELDS:
         raise YardError(f"{where}: the wagon list is cut off in a service phrase")
@@ -118,7 +119,6 @@ def _service_phrase(fields: list[str], row: int, where: str, year: int) -> _Mess
         arrived = datetime(year or records.NO_YEAR, month, day, hour, minute)
     except (ValueError, OverflowError):
         raise YardError(f"{where}: {' '.join(fields[7:11])} is no day and time") from None
-    code = fields[0].lstrip("0").zfill(2)
     return _Message(row, code, "-".join(fields[3:6]), fields[6] == "2", arrived, length)
 
 

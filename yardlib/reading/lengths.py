@@ -13,7 +13,7 @@ from yardlib.reading.headers import key, keys, stated_unit
 from yardlib.reading.options import METRES_PER_UNIT, ReadOptions
 from yardlib.reading.records import first_few
 from yardlib.reading.sources import Source, only_grid
-from yardlib.reading.values import is_missing, is_total, parse_number
+from yardlib.reading.values import is_missing, is_total, parse_length, parse_number
 
 _LENGTH = re.compile(r"length|длин|uzun|узун|class|interval|интервал|класс|oraliq|оралиқ", re.I)
 _COUNT = re.compile(r"count|freq|groups|частот|число|количеств|кол-во|soni|сони|chastota", re.I)
@@ -84,7 +84,7 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
 
 def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], Rows]:
     def is_data(cells: list[str]) -> bool:
-        return any(_number(cell) is not None or parse_class(cell) for cell in cells)
+        return any(parse_length(cell) is not None or parse_class(cell) for cell in cells)
 
     first = next((index for index, (_, cells) in enumerate(rows) if is_data(cells)), None)
     if first is None:
@@ -102,17 +102,11 @@ def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], R
 
 
 def _could_be_header(cells: list[str], above: Rows) -> bool:
-    def names_a_column(cells: list[str]) -> bool:
-        return any(_LENGTH.search(cell) or _COUNT.search(cell) for cell in cells)
-
     if all(map(is_missing, cells)) or any(re.fullmatch(r"#\S+|-?inf", cell) for cell in cells):
         return False
     has_digit = any(letter.isdecimal() for letter in "".join(cells))
-    return names_a_column(cells) or not (has_digit and above)
-
-
-def _number(text: str) -> float | None:
-    return parse_number(re.sub(r"(?<=\d)\s*[mм]\.?$", "", text))
+    names_a_column = any(_LENGTH.search(cell) or _COUNT.search(cell) for cell in cells)
+    return names_a_column or not (has_digit and above)
 
 
 def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOptions) -> list[int]:
@@ -157,7 +151,7 @@ def _are_numbers(rows: Rows, places: set[int]) -> bool:
 def _length(text: str, where: str) -> float:
     if is_missing(text):
         return math.nan
-    number = _number(text)
+    number = parse_length(text)
     if number is None or not 0 < number < math.inf:
         raise YardError(f"{where}: {text!r} is not a length above zero")
     return number

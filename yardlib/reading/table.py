@@ -51,8 +51,8 @@ class _TableReader:
         self.reasons: dict[int, str] = {}
         self.notes: list[str] = []
         self.units: dict[str, str] = {}
-        # Rows that name a train and nothing else, and for each row the one that names its train.
-        self.headings = ~self.kept
+        # Rows whose train runs on below them, and for each row the one that names its train.
+        self.may_name_train = self.kept.copy()
         self.train_rows = np.arange(len(self.rows))
 
     def set_aside(self, rows: np.ndarray, reason: str) -> None:
@@ -85,7 +85,7 @@ class _TableReader:
         self._skip_column_numbers()
         numbered = wagon.str.isdecimal().to_numpy()
         self.set_aside(self._totals(wagon, numbered, blank), records.TOTALS)
-        self.headings = (filled == 1) & ~blank["train"] & self.kept
+        self.may_name_train = self.kept.copy()
         alone = blank["destination"] & (filled == 1) & ~numbered
         self.set_aside(alone & ("wagon" in self.cells), records.NOT_A_WAGON)
         self.set_aside(blank["destination"], "no destination")
@@ -128,9 +128,9 @@ class _TableReader:
         column = self.column["train"]
         parsed = [values.parse_code(text) for text in column.texts]
         given = column.spread([bool(code) for code in parsed], bool)
-        lost = np.array([r == "no destination" for r in self.reasons.values()], dtype=bool)
-        usable = self.kept | self.headings | self.rows.isin(np.array(list(self.reasons))[lost])
-        source = np.maximum.accumulate(np.where(given & usable, np.arange(len(given)), -1))
+        source = np.maximum.accumulate(
+            np.where(given & self.may_name_train, np.arange(len(given)), -1)
+        )
         self.refuse(source < 0, "train", "is empty, and no row above names a train")
         if carried := int((~given & self.kept).sum()):
             self.notes.append(f"{self.name}: {carried:,} row(s) take the train of the row above.")
@@ -143,10 +143,9 @@ class _TableReader:
         codes, names = (column.as_text([pair[part] for pair in pairs]) for part in (0, 1))
         return codes, self.cells["label"].array if "label" in self.cells else names
 
-    def numbers(self, role: str, suffix: str = "") -> np.ndarray:
+    def numbers(self, role: str, parse: Callable[[str], float | None]) -> np.ndarray:
         column = self.column[role]
-        texts = [re.sub(suffix, "", text) for text in column.texts] if suffix else column.texts
-        numbers = column.spread([values.parse_number(text) for text in texts], float)
+        numbers = column.spread([parse(text) for text in column.texts], float)
         self.refuse(np.isnan(numbers) & ~column.where(values.is_missing), role, "is not a number")
         return numbers
 
@@ -154,7 +153,7 @@ class _TableReader:
         if "position" not in self.column:
             self.notes.append(f"{self.name}: no position column; rows are taken as head first.")
             return np.nan
-        numbers = self.numbers("position")
+        numbers = self.numbers("position", values.parse_number)
         if np.isnan(numbers[self.kept]).all():
             self.notes.append(f"{self.name}: positions are empty; rows are taken as head first.")
             return np.nan
@@ -165,7 +164,7 @@ class _TableReader:
     def lengths_m(self) -> np.ndarray | float:
         if "length" not in self.column:
             return np.nan
-        numbers = self.numbers("length", suffix=r"(?<=\d)\s*[mм]\.?\s*$")
+        numbers = self.numbers("length", values.parse_length)
         self.refuse((numbers <= 0) | np.isinf(numbers), "length", "is not a length above zero")
         known = numbers[self.kept & ~np.isnan(numbers)]
         if not len(known):

@@ -57,6 +57,11 @@ def parse_number(text: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) else None
 
 
+def parse_length(text: str) -> float | None:
+    """A number that may have the sign for metres after it."""
+    return parse_number(re.sub(r"(?<=\d)\s*[mм]\.?\s*$", "", text))
+
+
 def parse_code(text: str) -> str:
     """A code without what spreadsheets add to it: `.0`, `="…"`, an apostrophe, spaced thousands."""
     text = tidy(text)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import simpy
 
-_TOLERANCE_M = 1e-6
+from yardlib.sorting.problem import TOLERANCE_M
 
 
 @dataclass(slots=True)
@@ -68,7 +68,7 @@ class ClassificationTrack:
 
     def has_train(self) -> bool:
         """Paper 1, formulas 12 and 13. A track that can take no more has a train too."""
-        return self.filled_m >= self.train_m - _TOLERANCE_M or bool(self.overflow)
+        return self.filled_m >= self.train_m - TOLERANCE_M or bool(self.overflow)
 
     def complete_trains(self) -> Generator[simpy.Event, None, None]:
         """Take whole wagons up to a train's length away; the rest stay (paper 1, formula 14)."""
@@ -92,7 +92,7 @@ class ClassificationTrack:
     def _take(self, queue: deque[Lot], room_m: float) -> list[Lot]:
         """The wagons at the front of a queue that fit in a length; a lot may be split."""
         taken = []
-        room_m += _TOLERANCE_M
+        room_m += TOLERANCE_M
         while queue and queue[0].length_m <= room_m:
             taken.append(queue.popleft())
             room_m -= taken[-1].length_m

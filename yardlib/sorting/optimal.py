@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from yardlib.errors import NoPlanExists, NoPlanFound
-from yardlib.sorting.codes import fewest_cycles
-from yardlib.sorting.problem import Moves, Problem
+from yardlib.sorting.problem import Moves
 from yardlib.sorting.replay import InvalidPlan, replay
 from yardlib.sorting.search import exhaustive, states
 from yardlib.sorting.search.fallback import patient_plans
@@ -30,20 +29,16 @@ class Solution:
     bound: float
 
 
-def least_minutes_bound(problem: Problem, minutes: float, effort: float) -> float:
+def least_minutes_bound(model: Model, minutes: float, effort: float) -> float:
     """Minutes that no plan can beat, given a plan of so many."""
-    return lower_bound(Model(problem), Best(minutes), Effort(_BOUNDING * effort))
+    return lower_bound(model, Best(minutes), Effort(_BOUNDING * effort))
 
 
-def least_cycles_bound(problem: Problem) -> int:
-    """The fewest cycles if the tracks were long enough, and so a bound if they are not."""
-    model = Model(problem)
-    return fewest_cycles(len(model.tracks), model.chains)
-
-
-def solve(problem: Problem, objective: str, effort: float, bound: bool) -> Solution:
+def solve(model: Model, objective: str, effort: float, bound: bool) -> Solution:
     """Search for the plan of least minutes, or of fewest cycles and then least minutes."""
-    model = Model(problem, _CYCLE_PENALTY * (objective == "cycles"))
+    problem = model.problem
+    if objective == "cycles":
+        model = Model(problem, _CYCLE_PENALTY)
     best = Best()
     first = [rule(problem.ranks, problem.tracks) for rule in (fibonacci_moves, radix_moves)]
     for moves in [*first, *(patient_plans(model) if model.is_limited else [])]:
@@ -64,12 +59,12 @@ def solve(problem: Problem, objective: str, effort: float, bound: bool) -> Solut
         if states.search_states(model, best, Effort(_STATES * effort)):
             least = best.cost
         if least == math.inf:
-            raise no_plan(problem, "every way of moving the wagons was tried")
+            raise no_plan(model, "every way of moving the wagons was tried")
     if best.moves is None:
         if model.is_uniform and len(model.kinds) == 1 and _spare_m(model) < problem.lengths_m[0]:
-            raise no_plan(problem, "the wagons fill every track, and one cycle is not enough")
+            raise no_plan(model, "the wagons fill every track, and one cycle is not enough")
         raise NoPlanFound(
-            f"no plan was found for these track lengths, though one may exist; {_remedy(problem)}"
+            f"no plan was found for these track lengths, though one may exist; {_remedy(model)}"
         )
     return Solution(best.moves, least // _CYCLE_PENALTY if model.cycle_penalty else least)
 
@@ -78,26 +73,26 @@ def _spare_m(model: Model) -> float:
     return sum(model.room_m[track] for track in model.tracks) - model.total_m
 
 
-def check_possible(problem: Problem) -> None:
+def check_possible(model: Model) -> None:
     """Refuse what no method could sort."""
-    model = Model(problem)
+    problem = model.problem
     if max(problem.lengths_m) > max(model.room_m[1:]):
-        raise no_plan(problem, "a wagon is longer than every track")
+        raise no_plan(model, "a wagon is longer than every track")
     if _spare_m(model) < 0:
-        raise no_plan(problem, f"the tracks cannot hold the train's {model.total_m:.1f} m")
+        raise no_plan(model, f"the tracks cannot hold the train's {model.total_m:.1f} m")
     if len(model.tracks) == 1 and model.chains > 1:
-        raise no_plan(problem, "one track cannot change the order of wagons")
+        raise no_plan(model, "one track cannot change the order of wagons")
     if _spare_m(model) < min(problem.lengths_m) / 1000 and model.chains > len(model.tracks):
-        raise no_plan(problem, "the wagons fill every track, and one cycle is not enough")
+        raise no_plan(model, "the wagons fill every track, and one cycle is not enough")
 
 
-def no_plan(problem: Problem, cause: str) -> NoPlanExists:
-    return NoPlanExists(f"no plan exists: {cause}; {_remedy(problem)}")
+def no_plan(model: Model, cause: str) -> NoPlanExists:
+    return NoPlanExists(f"no plan exists: {cause}; {_remedy(model)}")
 
 
-def _remedy(problem: Problem) -> str:
+def _remedy(model: Model) -> str:
     """What would suffice, each from a plan that works: longer tracks, or more of them."""
-    model = Model(problem)
+    problem = model.problem
     tracks = max(problem.tracks, 1 + (model.chains > 1))
     distances_m = (problem.timing.distance_m,) * tracks
     roomy = replace(problem, track_lengths_m=(math.inf,) * tracks, distances_m=distances_m)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from yardlib import checks
 from yardlib.errors import YardError
-from yardlib.sorting.problem import MAX_TRACKS, Track
+from yardlib.sorting.problem import MAX_TRACKS, OBJECTIVES, Track
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class SortingOptions:
         checks.whole(2, sample_trains=self.sample_trains, service_trains=self.service_trains)
         checks.whole(5, 30, most_tracks=self.most_tracks)
         checks.positive(effort=self.effort)
-        checks.one_of(["minutes", "cycles"], objective=self.objective)
+        checks.one_of(OBJECTIVES, objective=self.objective)
         for name in ("track_lengths_m", "track_distances_m"):
             values = getattr(self, name)
             checks.positive(**checks.each(name, values))

@@ -10,8 +10,18 @@ import pandas as pd
 from yardlib import checks
 from yardlib.errors import NoPlanFound
 from yardlib.sorting import optimal, textbook
-from yardlib.sorting.problem import MAX_WAGONS, Cycle, Moves, Problem, Track, make_problem
+from yardlib.sorting.codes import fewest_cycles
+from yardlib.sorting.problem import (
+    MAX_WAGONS,
+    OBJECTIVES,
+    Cycle,
+    Moves,
+    Problem,
+    Track,
+    make_problem,
+)
 from yardlib.sorting.replay import InvalidPlan, Replay, replay
+from yardlib.sorting.search.model import Model
 from yardlib.timing import Timing
 
 _RULES = {
@@ -20,7 +30,6 @@ _RULES = {
     "radix": textbook.radix_moves,
 }
 METHODS = ("optimal", *_RULES)
-OBJECTIVES = ("minutes", "cycles")
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,12 +85,20 @@ class Plan:
         return table.astype({"track": "Int64", "cuts": "Int64"})
 
     def to_dict(self) -> dict[str, Any]:
-        facts = ("method", "objective", "minutes", "lower_bound_minutes", "lower_bound_cycles")
-        facts_too = ("proved_optimal", "sortings", "half_trips")
+        facts = (
+            "method",
+            "objective",
+            "minutes",
+            "lower_bound_minutes",
+            "lower_bound_cycles",
+            "proved_optimal",
+            "sortings",
+            "half_trips",
+        )
         return {
             "cycles": [{"pull": cycle.pull, "to": list(cycle.to)} for cycle in self.cycles],
             "assembly": list(self.assembly),
-            **{name: getattr(self, name) for name in facts + facts_too},
+            **{name: getattr(self, name) for name in facts},
             "needed_lengths_m": [round(length, 6) for length in self.needed_lengths_m],
         }
 
@@ -145,29 +162,30 @@ def plan_sorting(
     if not problem.ranks:
         nothing = Moves((), ())
         return Plan(method, objective, nothing, 0.0, 0, problem, replay(problem, nothing))
-    optimal.check_possible(problem)
-    least_cycles, least_minutes = optimal.least_cycles_bound(problem), None
+    model = Model(problem)
+    optimal.check_possible(model)
+    # The fewest cycles on tracks that are long enough, and so a bound on any others.
+    least_cycles, least_minutes = fewest_cycles(len(model.tracks), model.chains), None
     if method == "optimal":
-        solution = optimal.solve(problem, objective, effort, tighten_bound)
-        moves = solution.moves
+        solution = optimal.solve(model, objective, effort, tighten_bound)
+        moves, checked = solution.moves, replay(problem, solution.moves)
         if objective == "cycles":
             least_cycles = max(least_cycles, int(solution.bound))
         else:
             least_minutes = solution.bound
     else:
-        moves = _by_rule(problem, method)
-    checked = replay(problem, moves)
+        moves, checked = _by_rule(problem, method)
     if least_minutes is None:
         share = effort * tighten_bound / 4
-        least_minutes = optimal.least_minutes_bound(problem, checked.minutes, share)
+        least_minutes = optimal.least_minutes_bound(model, checked.minutes, share)
     least_minutes = min(float(least_minutes), checked.minutes)
     return Plan(method, objective, moves, least_minutes, least_cycles, problem, checked)
 
 
-def _by_rule(problem: Problem, method: str) -> Moves:
+def _by_rule(problem: Problem, method: str) -> tuple[Moves, Replay]:
     moves = _RULES[method](problem.ranks, problem.tracks)
     try:
-        replay(problem, moves)
+        return moves, replay(problem, moves)
     except InvalidPlan as overflow:
         roomy = replace(problem, track_lengths_m=(math.inf,) * problem.tracks)
         needed = ", ".join(str(math.ceil(m)) for m in replay(roomy, moves).peak_lengths_m if m)
@@ -175,4 +193,3 @@ def _by_rule(problem: Problem, method: str) -> Moves:
             f"the {method} method does not fit: {overflow}. It needs tracks of {needed} m; "
             "the optimal method may manage with less"
         ) from None
-    return moves

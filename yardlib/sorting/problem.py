@@ -12,6 +12,7 @@ from yardlib.timing import Timing
 
 MAX_WAGONS = 500
 MAX_TRACKS = 1000
+OBJECTIVES = ("minutes", "cycles")
 # Lengths are sums of floats, so a track that is exactly full must not count as overfull.
 TOLERANCE_M = 1e-6
 
@@ -51,6 +52,11 @@ class Cycle:
 
     pull: int | None
     to: tuple[int, ...]
+
+    @property
+    def source(self) -> str:
+        """What is humped, in words."""
+        return f"track {self.pull}" if self.pull else "the train"
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,10 @@ def sorting_sheet(plan: Plan, train: Train) -> pd.DataFrame:
     """A row for each cut as it rolls: cycle, what is pulled, target track and wagon numbers."""
     rows = []
     for number, (cycle, rolled) in enumerate(zip(plan.cycles, plan.replay.rolled, strict=True), 1):
-        pulled = f"track {cycle.pull}" if cycle.pull else "the train"
         cuts = groupby(zip(cycle.to, rolled, strict=True), key=lambda pair: pair[0])
         for cut, (track, pairs) in enumerate(cuts, 1):
             numbers = [train.wagons[wagon] for _, wagon in pairs]
-            rows.append((number, pulled, cut, track, len(numbers), " ".join(numbers)))
+            rows.append((number, cycle.source, cut, track, len(numbers), " ".join(numbers)))
     return pd.DataFrame(rows, columns=["cycle", "pull", "cut", "to_track", "wagons", "numbers"])
 
 

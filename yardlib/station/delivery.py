@@ -10,7 +10,6 @@ from yardlib.errors import YardError
 from yardlib.station.norms import Norms
 
 SECTION, HUMP, FLAT, PASS = KINDS = ("section", "hump", "flat", "pass")
-RUNNING = "running"
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ def leg_operations(
     wagons = route.wagons
     waiting = ("waiting", "", leg.waiting_minutes)
     if leg.kind == SECTION:
-        return [(RUNNING, "1", section_minutes(leg.length_km, leg.speed_kmh)), waiting]
+        return [("running", "1", section_minutes(leg.length_km, leg.speed_kmh)), waiting]
     inspection = ("inspection", "3", norms.inspection(wagons))
     operations = [("receiving", "2", norms.receiving()), inspection, waiting]
     if leg.kind == HUMP:
@@ -115,7 +114,7 @@ def check_train(route: Route, length_m: float) -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class Delivery:
-    """The journey. `timeline` has a row per operation, with its start and its kilometre."""
+    """The journey. `timeline` has a row per operation, with its start and its minutes."""
 
     route: Route = field(repr=False)
     timeline: pd.DataFrame = field(repr=False)
@@ -159,19 +158,16 @@ def time_delivery(
     """Follow the algorithm of paper 3 along a route."""
     checks.positive(wagon_length_m=wagon_length_m)
     length_m = route.wagons * wagon_length_m
-    rows, clock, km = [], 0.0, 0.0
+    rows, clock = [], 0.0
     for leg in route.legs:
         for operation, formula, minutes in leg_operations(leg, route, norms or Norms(), length_m):
-            covered = leg.length_km * (operation == RUNNING)
             if minutes:
-                rows.append(
-                    (leg.name, leg.kind, operation, formula, clock / 60, minutes, km, km + covered)
-                )
-            clock, km = clock + minutes, km + covered
-    columns = ["leg", "kind", "operation", "formula", "start_h", "minutes", "from_km", "to_km"]
+                rows.append((leg.name, leg.kind, operation, formula, clock / 60, minutes))
+            clock += minutes
+    columns = ["leg", "kind", "operation", "formula", "start_h", "minutes"]
     timeline = pd.DataFrame(rows, columns=columns)
     running = float(timeline.loc[timeline["kind"] == SECTION, "minutes"].sum())
-    allowed = 1440 * km / route.norm_km_per_day
+    allowed = 1440 * sum(leg.length_km for leg in route.legs) / route.norm_km_per_day
     return Delivery(
         route, timeline, check_train(route, length_m), running, clock - running, allowed
     )

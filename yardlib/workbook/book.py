@@ -62,13 +62,19 @@ class Workbook:
         self.cache = cache or Cache()
 
     @cached_property
+    def _sources(self) -> list[Path | int]:
+        """Each file's path, or each DataFrame's identity."""
+        return [
+            s.resolve() if isinstance(s, Path) else id(s) for s in list_sources(self.data_file)[0]
+        ]
+
+    @property
     def files(self) -> list[Path]:
-        return [s.resolve() for s in list_sources(self.data_file)[0] if isinstance(s, Path)]
+        return [source for source in self._sources if isinstance(source, Path)]
 
     def shared(self, name: str, depends_on: Any, compute: Callable[[], T]) -> T:
         """A result of this data and seed, which chapters of one report compute only once."""
-        frames = [id(s) for s in list_sources(self.data_file)[0] if not isinstance(s, Path)]
-        key = (name, self.files, frames, self.settings.reading, self.seed, depends_on)
+        key = (name, self._sources, self.settings.reading, self.seed, depends_on)
         return self.cache.get(key, compute)
 
     @cached_property

@@ -23,18 +23,22 @@ def levels(model: Model, cuts: float, metres: np.ndarray) -> list[tuple[float, i
 
     Levels just past the limits of the search are listed too, at a cost that bounds all beyond.
     """
-    tracks = len(model.tracks)
-    most_assembled = min(tracks, model.size, MOST_ASSEMBLED + 1)
+    most_assembled = min(len(model.tracks), model.size, MOST_ASSEMBLED + 1)
     shortest_m = float(np.diff(metres).min())
     found = []
     for cycles in range(1, MOST_CYCLES + 2):
         for assembled in range(min(fewest_assembled(model), most_assembled), most_assembled + 1):
-            codes = code_count(min(tracks, cycles + assembled), cycles, assembled)
+            codes = most_codes(model, cycles, assembled)
             if codes >= model.chains or not is_searched(cycles, assembled):
                 found.append(
                     (_least_cost(model, cycles, assembled, cuts, shortest_m), cycles, assembled)
                 )
     return sorted(found)
+
+
+def most_codes(model: Model, cycles: int, assembled: int) -> int:
+    """The codes that a level's rotation offers. Tracks beyond one for each fill add none."""
+    return code_count(min(len(model.tracks), cycles + assembled), cycles, assembled)
 
 
 def is_searched(cycles: int, assembled: int) -> bool:
@@ -43,7 +47,7 @@ def is_searched(cycles: int, assembled: int) -> bool:
 
 def _least_cost(model: Model, cycles: int, assembled: int, cuts: float, shortest_m: float) -> float:
     """Suppose that every track is the nearest, and the longest chains get the cheapest codes."""
-    nearest = min(model.tracks, key=lambda track: model.distances_m[track])
+    nearest = model.nearest
     fixed, rates = model.assembly_rates([nearest] * assembled)
     cost = fixed + model.cycle_cost(0, model.size, model.total_m, cuts)
     cost += (cycles - 1) * model.cycle_cost(nearest, 0, 0, 1)

@@ -134,6 +134,10 @@ class Model:
         return cost + self.assembly_cost(tracks, counts)
 
     @cached_property
+    def nearest(self) -> int:
+        return min(self.tracks, key=lambda track: self.distances_m[track])
+
+    @cached_property
     def least_rehumps(self) -> float:
         """A bound on the wagons pulled, summed over all cycles after the first.
 

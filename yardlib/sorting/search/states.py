@@ -49,7 +49,7 @@ class _Space:
         kinds = sorted(set(wagons))
         self.ranks, self.lengths_m = zip(*kinds, strict=True)
         self.start: Yard = (tuple(map(kinds.index, wagons)), *[()] * model.problem.tracks)
-        nearest = min(model.tracks, key=lambda track: model.distances_m[track])
+        nearest = model.nearest
         fixed, rates = model.assembly_rates([nearest] * fewest_assembled(model))
         self.least_assembly = fixed + rates[0] * model.size
         self.least_cycle = model.cycle_cost(nearest, 0, 0, 1)

@@ -4,10 +4,10 @@ import heapq
 import math
 from itertools import count, groupby
 
-from yardlib.sorting.codes import Scheme, code_count
+from yardlib.sorting.codes import Scheme
 from yardlib.sorting.search.assignment import Assignment
 from yardlib.sorting.search.capacity import fitting_codes
-from yardlib.sorting.search.levels import is_searched, levels, rotation_on, schemes
+from yardlib.sorting.search.levels import is_searched, levels, most_codes, rotation_on, schemes
 from yardlib.sorting.search.model import EPSILON, Best, Effort, Model
 
 # The cuts that a cycle is supposed to have, and how far that guess may misjudge a scheme.
@@ -92,11 +92,10 @@ class _Search:
 
     def _try_rotations(self, waiting: list[tuple[float, int, int]]) -> None:
         """Rotations offer the most codes, so they give a first plan to measure the rest by."""
-        tracks = len(self.model.tracks)
         for cost, cycles, assembled in waiting:
             if cost >= self.limit or len(self.found) >= _SEEDS or self.effort.left <= 0:
                 return
-            if code_count(min(tracks, cycles + assembled), cycles, assembled) <= _MOST_CODES:
+            if most_codes(self.model, cycles, assembled) <= _MOST_CODES:
                 self._try(rotation_on(self.model, cycles, assembled))
 
     def _try(self, scheme: Scheme) -> None:
