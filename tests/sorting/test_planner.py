@@ -107,6 +107,16 @@ def test_a_few_wagons_of_spare_room_always_give_a_plan(groups, data):
     assert minutes == pytest.approx(plan.minutes)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_train_that_exactly_fills_many_tracks_in_one_cycle_gets_that_plan(seed):
+    rng = np.random.default_rng(seed)
+    finished = np.sort(rng.integers(25, size=80)).reshape(40, 2).tolist()
+    groups = [finished[track].pop(0) for track in rng.permutation(np.repeat(range(40), 2))]
+    plan = plan_sorting(groups, 40, track_length_m=29.4)
+    assert plan.sortings == 1
+    assert replayed(plan, groups, 40, 29.4) == pytest.approx(plan.minutes)
+
+
 def test_a_large_train_gets_the_same_good_plan_twice():
     groups = np.random.default_rng(0).integers(30, size=100)
     plan = plan_sorting(groups, 8)

@@ -61,6 +61,8 @@ def solve(model: Model, objective: str, effort: float, bound: bool) -> Solution:
         if least == math.inf:
             raise no_plan(model, "every way of moving the wagons was tried")
     if best.moves is None:
+        # No wagon can leave a full yard's track, and on like tracks the fallback finds a plan of
+        # one cycle if there is any.
         if model.is_uniform and len(model.kinds) == 1 and _spare_m(model) < problem.lengths_m[0]:
             raise no_plan(model, "the wagons fill every track, and one cycle is not enough")
         raise NoPlanFound(
@@ -103,6 +105,5 @@ def _remedy(model: Model) -> str:
         return remedy
     place = pieces = 0
     while place < model.size:
-        fitting = model.metres.searchsorted(model.metres[place] + longest_m + 1e-9, "right") - 1
-        place, pieces = min(model.reach[place], fitting), pieces + 1
+        place, pieces = model.chain_end(place, longest_m), pieces + 1
     return f"{remedy}, and so would {pieces} of {longest_m:g} m"

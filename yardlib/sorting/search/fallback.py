@@ -28,9 +28,9 @@ def patient_plans(model: Model) -> Iterator[Moves]:
         order += sorted(chain)
         place += len(chain)
     evenly = model.total_m / sum(model.room_m[track] for track in model.tracks)
-    for share, by_chain in ((1, True), (1, False), (evenly, False)):
+    for share in (None, 1, evenly):
         with suppress(_Stuck):
-            homes = _homes(model, order, share, by_chain)
+            homes = _chain_homes(model) if share is None else _homes(model, order, share)
             yard = _Yard(model)
             yard.bring_home(homes)
             for track, wagons in homes.items():
@@ -38,8 +38,20 @@ def patient_plans(model: Model) -> Iterator[Moves]:
             yield Moves(tuple(yard.cycles), tuple(homes))
 
 
-def _homes(model: Model, order: list[int], share: float, by_chain: bool) -> Homes:
-    """Fill the tracks in turn to a share of their length, or to the end of a chain."""
+def _chain_homes(model: Model) -> Homes:
+    """Give each track in turn the longest chain that it holds, so that one cycle is enough."""
+    homes: Homes = {}
+    place = 0
+    for track in model.tracks:
+        if (end := model.chain_end(place, model.room_m[track])) > place:
+            homes[track], place = sorted(model.wagons[place:end]), end
+    if place < model.size:
+        raise _Stuck
+    return homes
+
+
+def _homes(model: Model, order: list[int], share: float) -> Homes:
+    """Fill the tracks in turn to a share of their length."""
     homes: Homes = {}
     waiting, allowed_m = order[::-1], 0.0
     for track in model.tracks:
@@ -47,8 +59,6 @@ def _homes(model: Model, order: list[int], share: float, by_chain: bool) -> Home
         allowed_m += share * free_m
         wagons: list[int] = []
         while waiting and allowed_m > 0 and model.problem.lengths_m[waiting[-1]] <= free_m:
-            if by_chain and wagons and waiting[-1] < wagons[-1]:
-                break
             wagons.append(waiting.pop())
             free_m -= model.problem.lengths_m[wagons[-1]]
             allowed_m -= model.problem.lengths_m[wagons[-1]]

@@ -92,6 +92,11 @@ class Model:
         self.per_wagon_carried = self.coupling + pulled + pushed
         self.per_metre = running_minutes(1, timing.humping_speed_kmh)
 
+    def chain_end(self, place: int, room_m: float) -> int:
+        """Where the longest chain from a place in the line-up ends, if it must fit a length."""
+        fitting = self.metres.searchsorted(self.metres[place] + room_m + EPSILON, "right") - 1
+        return int(min(self.reach[place], fitting))
+
     def cycle_cost(self, track: int, wagons: float, metres: float, cuts: float) -> float:
         fixed = self.light[track] + self.pull[track] + self.cycle_penalty
         return fixed + self.per_wagon_pulled * wagons + self.per_metre * metres * (1 - 0.5 / cuts)
