@@ -111,6 +111,18 @@ def test_the_sheet_and_header_of_a_workbook_are_found(clean, typed, tmp_path, su
     assert "Титул holds no wagon table" in station.notes[0]
 
 
+def test_a_hidden_sheet_is_named_and_can_be_asked_for(typed, tmp_path):
+    path = tmp_path / "wagons.xlsx"
+    with pd.ExcelWriter(path, engine="openpyxl") as book:
+        typed[:10].to_excel(book, sheet_name="Февраль", index=False)
+        typed[10:].to_excel(book, sheet_name="Март", index=False)
+        book.sheets["Март"].sheet_state = "hidden"
+    station = read_station(path)
+    assert len(station.wagons) == 10
+    assert "hidden sheet(s) Март" in station.notes[0]
+    assert len(read_station(path, sheet="Март").wagons) == 11
+
+
 def test_an_old_xls_workbook(clean, typed, tmp_path):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Лист1")

@@ -64,7 +64,9 @@ def _is_data(path: Path) -> bool:
     return not hidden and path.suffix.lower() not in _FOREIGN
 
 
-def open_source(source: Path | pd.DataFrame, options: ReadOptions) -> Iterator[Grid | WagonList]:
+def open_source(
+    source: Path | pd.DataFrame, options: ReadOptions, notes: list[str]
+) -> Iterator[Grid | WagonList]:
     """The tables or wagon lists in one file or frame."""
     if isinstance(source, pd.DataFrame):
         frame = source.reset_index() if any(source.index.names) else source
@@ -72,7 +74,7 @@ def open_source(source: Path | pd.DataFrame, options: ReadOptions) -> Iterator[G
         return
     name, content = source.name, _content(source)
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        yield from sheet_grids(content, name, options.sheet)
+        yield from sheet_grids(content, name, options.sheet, notes)
     elif content.startswith(b"PAR1"):
         yield parquet_grid(content, name)
     else:
@@ -90,7 +92,7 @@ def only_grid(source: Source, options: ReadOptions) -> Grid:
     files, _ = list_sources(source)
     if len(files) > 1:
         raise YardError(f"{source}: one table is expected here, not a folder of {len(files)}")
-    for opened in open_source(files[0], options):
+    for opened in open_source(files[0], options, []):
         if isinstance(opened, WagonList):
             raise YardError(f"{opened.name}: this is a wagon list, not a table")
         if any(any(row) for row in opened.head):

@@ -92,7 +92,7 @@ def _read_parts(
 ) -> list[records.Part]:
     parts = []
     refusals: list[YardError] = []
-    for opened in open_source(source, options):
+    for opened in open_source(source, options, notes):
         if isinstance(opened, WagonList):
             parts.append(read_wagon_list(opened, options))
             continue

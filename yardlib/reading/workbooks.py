@@ -11,10 +11,11 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from yardlib.errors import YardError, unknown
 from yardlib.reading.grid import Grid, check_row_count, grid_of_columns, grid_of_rows
+from yardlib.reading.records import first_few
 from yardlib.reading.unpacking import check_packed_workbook
 
 
-def sheet_grids(content: bytes, name: str, sheet: str) -> Iterator[Grid]:
+def sheet_grids(content: bytes, name: str, sheet: str, notes: list[str]) -> Iterator[Grid]:
     """A grid for the sheet named, or else for every visible sheet."""
     try:
         if content.startswith(b"PK"):
@@ -23,6 +24,11 @@ def sheet_grids(content: bytes, name: str, sheet: str) -> Iterator[Grid]:
         if sheet and sheet not in book.sheet_names:
             raise YardError(f"{name}: {unknown('sheet', sheet, book.sheet_names)}")
         visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        if not sheet and (hidden := [title for title in book.sheet_names if title not in visible]):
+            notes.append(
+                f"{name}: hidden sheet(s) {first_few(hidden)} are not read; the option sheet reads "
+                "one."
+            )
         for title in [sheet] if sheet else visible:
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             yield grid_of_rows(f"{name}, sheet {title}", "workbook", rows)
