@@ -47,7 +47,8 @@ def plot_stages(
     """Wagons to scale, numbered and coloured by group. `names` gives the groups for a legend."""
     titles = list(stages)
     if len(titles) > _MOST_CYCLES_DRAWN + 2:
-        titles = titles[:_MOST_CYCLES_DRAWN] + titles[-2:]
+        gap = f"… {len(titles) - _MOST_CYCLES_DRAWN - 2} more cycle(s), not drawn …"
+        titles, stages = [*titles[:_MOST_CYCLES_DRAWN], gap, *titles[-2:]], {**stages, gap: []}
     lines = sum(len(stages[title]) + 1.3 for title in titles)
     ax = axes_for(ax, "distance from the head end of the track, m", "", 1.2 + 0.19 * lines)
     total_m = sum(problem.lengths_m)
