@@ -15,9 +15,12 @@ FOLDER = Path(__file__).parent / "locale"
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Each English sentence with its translation in every plural form, and the signs of numbers."""
+    """Each English sentence with its translation in every plural form, and the signs of numbers.
 
-    messages: dict[str, tuple[str, ...]]
+    A sentence with a plural is known by both its English forms, so none can stand in for another.
+    """
+
+    messages: dict[str | tuple[str, ...], tuple[str, ...]]
     plural: Callable[[int], int] = lambda n: int(n != 1)
     decimal: str = "."
     group: str = ","
@@ -36,10 +39,10 @@ def read_catalogue(file: Path) -> Catalogue:
 
     with file.open("rb") as stream:
         entries = read_po(stream, file.stem, abort_invalid=True)
-    messages = {}
+    messages: dict[str | tuple[str, ...], tuple[str, ...]] = {}
     for entry in entries:
         forms = tuple(entry.string or [""]) if entry.pluralizable else (str(entry.string),)
         if entry.id and all(forms) and not entry.fuzzy:
-            messages[str(entry.id[0] if entry.pluralizable else entry.id)] = forms
+            messages[tuple(entry.id) if entry.pluralizable else str(entry.id)] = forms
     signs = get_decimal_symbol(file.stem), get_group_symbol(file.stem)
     return Catalogue(messages, c2py(entries.plural_expr), *signs)

@@ -1,7 +1,10 @@
 """Where the notebooks and data files are: in a checkout, a wheel or a user's own copy."""
 
+import json
+import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from yardlib.errors import YardError
 from yardlib.words import text
@@ -9,6 +12,13 @@ from yardlib.words import text
 SETTINGS = "station.toml"
 DEMO = "simulated_station.csv"
 DOMINANT_DEMO = "simulated_dominant_flows.csv"
+# A report tells its kernels what it is about, so that no chapter can fall back on the demo.
+REPORT_VARIABLE = "YARDLIB_REPORT"
+
+
+def report_values() -> dict[str, Any]:
+    """The files, seed and workers of the report that runs this chapter; empty outside a report."""
+    return json.loads(os.environ.get(REPORT_VARIABLE) or "{}")
 
 
 def bundled_folder() -> Path:

@@ -78,7 +78,7 @@ def translated(sentence: str) -> str:
 
 def plural_form(one: str, many: str, n: float) -> str:
     """A fraction takes the form of 2, as in "2,5 дня"."""
-    if forms := catalogue().messages.get(one):
+    if forms := catalogue().messages.get((one, many)):
         return forms[min(catalogue().plural(int(n) if n == int(n) else 2), len(forms) - 1)]
     return one if n == 1 else many
 

@@ -74,3 +74,11 @@ def test_the_papers_rule_can_fail_where_c3_is_positive():
 )
 def test_the_choice_follows_formula_22(odd_to_even, words):
     assert words in findings.scheme_choice(line(odd_to_even=(odd_to_even, 0)))
+
+
+def test_a_line_of_three_stations_with_a_cargo_time_for_each_is_the_users_own():
+    lists = dict.fromkeys(["run_odd_h", "run_even_h"], (0.5,) * 4)
+    lists |= dict.fromkeys(["stop_odd_h", "stop_even_h", "even_to_odd", "odd_to_even"], (1,) * 3)
+    settings = change_settings(Settings(), lists | {"cargo_h": [3, 2, 4]})
+    assert findings.best_offset(settings).part == STATION
+    assert settings.section.even_to_even == ()

@@ -8,6 +8,7 @@ from datetime import datetime
 
 import nbformat
 import pytest
+from babel.messages import Catalog
 from babel.messages.pofile import read_po
 from pseudo import KEPT
 
@@ -18,7 +19,7 @@ from yardlib.rendering.execution import Job, run_notebooks
 from yardlib.rendering.report import Request, write_report
 from yardlib.rendering.summary import flatten
 from yardlib.translation.notebooks import translate_notebook
-from yardlib.translation.upkeep import source_sentences
+from yardlib.translation.upkeep import add_sentence, source_sentences
 from yardlib.words import counted, language, moment, number, speaking, text
 
 CODES = ["ru", "uz"]
@@ -131,3 +132,17 @@ def test_a_new_language_is_started_empty(tmp_path):
     command = [sys.executable, "-m", "yardlib.translation.upkeep", tmp_path / "kk.po"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert re.search(r"(\d+) of \1 entries are empty", printed)
+
+
+@pytest.mark.parametrize("second", [("{n} track.", "{n} tracks, perhaps."), "{n} track."])
+def test_two_sentences_cannot_share_a_singular(second):
+    template = Catalog()
+    add_sentence(template, ("{n} track.", "{n} tracks, surely."), "one.py")
+    with pytest.raises(ValueError, match="share a singular"):
+        add_sentence(template, second, "other.py")
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_a_plural_never_takes_the_translation_of_another(code):
+    with speaking(code):
+        assert counted(DIFFERING[0], "{n} values agree:", 5) == "5 values agree:"

@@ -100,3 +100,18 @@ def test_every_example_is_a_value_that_its_setting_takes():
     examples = {name: meaning.example for name, meaning in meanings().items() if meaning.example}
     settings = change_settings(Settings(), examples)
     assert examples and all(settings.value(name) for name in examples)
+
+
+@pytest.mark.parametrize(
+    "name", ["locomotive_hour_rate", "track_cost", "track_lengths_m", "tonnes"]
+)
+def test_a_point_that_may_part_thousands_is_refused(name):
+    with pytest.raises(YardError, match=r"write 218000 or 218\.0000"):
+        change_settings(Settings(), {name: "218.000"})
+
+
+def test_a_point_that_cannot_part_thousands_is_a_fraction():
+    typed = {"fuel_rate": "1.2500", "wagon_length_m": "14.725", "hump_speed_kmh": "7.440"}
+    found = change_settings(Settings(), typed)
+    assert (found.economics.fuel_rate, found.timing.wagon_length_m) == (1.25, 14.725)
+    assert found.norms.hump_speed_kmh == 7.44

@@ -420,3 +420,16 @@ def test_a_report_is_repeated_without_its_workbook(run, form, wagons, chapter_fo
         "G",
         "72518",
     }
+
+
+def test_a_column_that_is_excluded_stays_so(write):
+    file = write("train,destination,length\nA,1,20\nA,2,20\n")
+    stored = read_setup(setup_bytes(Workbook(file, columns={"length": ""})), "s.xlsx")
+    assert stored.reading.columns == {"length": ""}
+    assert list(Workbook(file, stored).wagons["length_m"]) == [14.7, 14.7]
+
+
+def test_an_order_in_five_digits_stands_beside_the_same_stations_in_six(write):
+    file = write("train,destination\nA,720104\nA,723009\n")
+    stored = read_setup(setup_bytes(Workbook(file, order=["72309", "72014"])), "s.xlsx")
+    assert stored.station.order == ("723009", "720104")

@@ -1,8 +1,10 @@
 """A chapter's set-up cell, and the marking of exercises."""
 
+import nbformat
 import pytest
 
 from yardlib import YardError
+from yardlib.rendering.report import Request, write_report
 from yardlib.workbook import Display, choose_station, display, opening
 from yardlib.workbook.opening import open_book
 
@@ -76,3 +78,35 @@ def test_an_exercise_is_marked(monkeypatch, answer, expected, mark):
     monkeypatch.setattr(display, "publish_display_data", lambda data, _: said.append(data))
     Display().check(answer, expected)
     assert said[0]["text/plain"].startswith(mark)
+
+
+def test_all_prose_on_simulated_wagons_is_labelled(monkeypatch):
+    shown = []
+    monkeypatch.setattr(display, "publish_display_data", lambda data, _: shown.append(data))
+    for show in (Display(simulated=True), Display(simulated=True).plain):
+        show.say("A sum.")
+        show.bullets(["A point."])
+    assert ["Simulated data." in data["text/html"] for data in shown] == [True, True, False, False]
+
+
+def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inputs, tmp_path):
+    openings = [
+        ["book, _ = open_chapter()"],
+        ["book = Workbook()"],
+        ["data_file = ''\nseed = 0\nbook, _ = open_chapter()"],
+        ["data_file = 'old.csv'", "book = Workbook(data_file)"],
+    ]
+    for number, sources in enumerate(openings, 1):
+        seen = "[book.files[0].name, book.settings.sorting.tracks, book.seed]"
+        sources = [
+            "from yardlib.workbook import Display, Workbook, open_chapter",
+            *sources,
+            f"Display().record(seen={{'{number}': {seen}}})",
+        ]
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+        nbformat.write(notebook, tmp_path / f"0{number}_mine.ipynb")
+    request = Request(
+        [inputs / "clean.csv"], parameters={"tracks": 5, "seed": 7}, notebooks=tmp_path
+    )
+    seen = write_report(request, tmp_path / "out").summary["seen"]
+    assert list(seen.values()) == [["clean.csv", 5, 7]] * 4

@@ -110,3 +110,18 @@ def test_the_figure_shows_gathered_tracks_joined():
     assert gathered == [("gathered", head + tail)]
     labels = [label.get_text() for label in plot_stages(plan.problem, stages).get_yticklabels()]
     assert r"track \$a\$" in labels
+
+
+def test_json_gathers_if_the_settings_file_says_so(run, write):
+    stored = write("[sorting]\ngather = true", "mine.toml")
+    plan = json.loads(run("plan", write(EXAMPLE), *BY_CYCLES, "--json", "--settings", stored)[1])
+    assert len(plan["cycles"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("data", "order"),
+    [(("720104", "723009"), "72309,72014"), (("72014", "72309"), "723009,720104")],
+)
+def test_an_order_matches_either_form_of_a_code(run, write, data, order):
+    file = write("train,destination\n" + "".join(f"1,{code}\n" for code in data))
+    assert json.loads(run("plan", file, "--order", order, "--json")[1])["groups"] == [1, 0]

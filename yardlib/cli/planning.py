@@ -37,7 +37,9 @@ def add_planning(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--gather",
         action=argparse.BooleanOptionalAction,
-        help=text("let a cycle fetch several tracks (default: the setting; with --json, no)"),
+        help=text(
+            "let a cycle fetch several tracks (default: the setting; if unset, not with --json)"
+        ),
     )
     parser.add_argument(
         "--method", default="optimal", help=text("optimal, fibonacci, by-group or radix")
@@ -80,7 +82,7 @@ def _sheets(plans: "Plans", arguments: Namespace) -> list["Sheet"]:
     from yardlib.workbook import sheets
 
     gather = arguments.gather
-    if gather is None and arguments.json and "gather" not in _changed(arguments):
+    if gather is None and arguments.json and not plans.book.settings.is_set("sorting.gather"):
         gather = False
     request = sheets.Request.of(
         plans, arguments.method, arguments.max_cycles, arguments.max_minutes, gather
@@ -90,10 +92,6 @@ def _sheets(plans: "Plans", arguments: Namespace) -> list["Sheet"]:
         return sheets.plan_all(plans, request, workers)
     train = sheets.named(plans, arguments.train)
     return [sheets.Sheet(train, *request.plan(train))]
-
-
-def _changed(arguments: Namespace) -> set[str]:
-    return {name.rpartition(".")[2] for name, _ in arguments.parameter}
 
 
 def _described(sheet: "Sheet", notes: list[str]) -> dict[str, Any]:

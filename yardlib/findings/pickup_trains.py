@@ -27,7 +27,8 @@ _EVEN_DEPARTURE_H = 8
 
 def is_example(settings: Settings) -> bool:
     """The invented line stays one with another cargo time."""
-    return settings.section == replace(example_section(), cargo_h=settings.section.cargo_h)
+    line = vars(settings.section)
+    return line == vars(example_section()) | {"cargo_h": line["cargo_h"]}
 
 
 def _best(settings: Settings) -> Placement:

@@ -1,11 +1,14 @@
 """Station codes of the 1520 mm railways: station 7201 is written 72014 or 720104."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 from yardlib.reading.refusals import Unsettled
 from yardlib.reading.values import identity
 from yardlib.words import text
+
+T = TypeVar("T")
 
 
 def check_digit(digits: str) -> str:
@@ -24,6 +27,21 @@ def is_code(code: str) -> bool:
 def six_digits(code: str) -> str:
     """A code of five digits in the form of six, which has the same check digit."""
     return f"{code[:4]}0{code[4]}" if len(code) == 5 and code.isdecimal() else code
+
+
+def look_up(listed: Mapping[str, T], destination: str, name: str = "") -> T | None:
+    """What a user's list says of a destination, by any form of its code or by its name.
+
+    The keys of `listed` are what `same_name` makes of the user's own spellings.
+    """
+    spellings = [destination, name]
+    if len(destination) == 6 and destination[4] == "0" and destination.isdecimal():
+        spellings.insert(1, destination[:4] + destination[5])
+    elif len(destination) == 5:
+        spellings.insert(1, six_digits(destination))
+    if is_code(destination) and destination[0] != "0":
+        spellings.append(destination[:4])
+    return next((listed[key] for key in map(identity, spellings) if key in listed), None)
 
 
 def unify_destinations(

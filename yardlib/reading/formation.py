@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 
 from yardlib.errors import YardError
-from yardlib.reading.codes import is_code, six_digits
+from yardlib.reading.codes import is_code, look_up, six_digits
 from yardlib.reading.records import Station, first_few
 from yardlib.reading.small_tables import STATION_HEADERS, Columns, number_in, read_columns
 from yardlib.reading.sources import Source
-from yardlib.reading.values import identity, parse_code, split_destination
+from yardlib.reading.values import identity, parse_code, same_name
 from yardlib.words import counted, text
 
 _HEADERS = {
@@ -32,16 +32,8 @@ class FormationPlan:
 
     def group_of(self, destination: str, name: str = "") -> str | None:
         """A station's group. A station listed by itself overrides a range that holds it."""
-        spellings = [destination, name]
-        if len(destination) == 6 and destination[4] == "0" and destination.isdecimal():
-            spellings.insert(1, destination[:4] + destination[5])
-        elif len(destination) == 5:
-            spellings.insert(1, six_digits(destination))
-        if is_code(destination) and destination[0] != "0":
-            spellings.append(destination[:4])
-        for spelling in spellings:
-            if identity(spelling) in self.stations:
-                return self.stations[identity(spelling)]
+        if group := look_up(self.stations, destination, name):
+            return group
         if not destination.isdecimal() or len(destination) > 18:
             return None
         code = _span(destination)[0]
@@ -129,7 +121,7 @@ def plan_of_groups(groups: dict[str, str]) -> FormationPlan:
 
 
 def _add_station(stations: dict[str, str], entry: str, group: str, where: str) -> None:
-    if stations.setdefault(identity(split_destination(entry)[0]), group) != group:
+    if stations.setdefault(same_name(entry), group) != group:
         raise YardError(
             text(
                 "{where}: station {name} is already in another group",

@@ -84,6 +84,11 @@ def identity(code: str) -> str:
     return code.casefold() if len(code) > 2 else code
 
 
+def same_name(destination: str) -> str:
+    """The `identity` of a destination or group as a user types it, perhaps as `Name (code)`."""
+    return identity(split_destination(destination)[0])
+
+
 def train_identity(name: str) -> str:
     """What two spellings of one train share: an index has the same parts, however it is joined."""
     if len(name) > 9 and (index := INDEX.fullmatch(name)):

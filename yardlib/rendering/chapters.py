@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,11 +42,7 @@ class Chapter:
         """The names and values in the cell tagged `parameters`."""
         source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))
         try:
-            return {
-                ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-                for line in ast.parse(source).body
-                if isinstance(line, ast.Assign)
-            }
+            return _assigned(source)
         except (SyntaxError, ValueError):
             raise YardError(
                 text("{name}.ipynb: the parameters cell may hold only plain values", name=self.name)
@@ -57,9 +54,28 @@ class Chapter:
         return notebook
 
 
+def _assigned(source: str) -> dict[str, Any]:
+    return {
+        ast.unparse(line.targets[0]): ast.literal_eval(line.value)
+        for line in ast.parse(source).body
+        if isinstance(line, ast.Assign)
+    }
+
+
+def _with_tag(notebook: Any) -> Any:
+    """If no cell is tagged `parameters`, the first of plain values that names the data is."""
+    if not any("parameters" in tags(cell) for cell in notebook.cells):
+        for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
+            with suppress(SyntaxError, ValueError):
+                if _assigned(cell.source).keys() & {"data_file", "settings_file"}:
+                    cell.metadata["tags"] = [*cell.metadata.get("tags", []), "parameters"]
+                    break
+    return notebook
+
+
 def load_chapter(path: Path) -> Chapter:
     try:
-        return Chapter(path.stem, nbformat.read(path, as_version=4))
+        return Chapter(path.stem, _with_tag(nbformat.read(path, as_version=4)))
     except (ValueError, OSError, nbformat.ValidationError):
         raise YardError(
             text("{path}: this is not a notebook that can be opened", path=path)

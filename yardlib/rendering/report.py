@@ -201,6 +201,10 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     declared = chapter.parameters()
     environment = {CACHE_VARIABLE: cache, FIGURES_VARIABLE: str(stage / "figures" / chapter.name)}
     environment[LANGUAGE_VARIABLE] = language()
+    common = {name: values[name] for name in _COMMON} | {
+        "settings_file": str(stage / SETTINGS_COPY)
+    }
+    environment[resources.REPORT_VARIABLE] = json.dumps(common)
     values = values | ({"language": language()} if declared.get("language") else {})
     parameters = {name: value for name, value in values.items() if name in declared}
     return Job(chapter.name, chapter.for_report(), parameters, environment)

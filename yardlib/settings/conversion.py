@@ -17,6 +17,10 @@ from yardlib.reading.values import parse_number
 from yardlib.words import text
 
 SCALARS = (str, int, float, bool)
+# The quantities that run into thousands, in which 218.000 may well mean 218000.
+_LARGE = re.compile(
+    r"_rate|_cost|charge|tonnes|flow|_km\b|km_per|(?<!wagon_length)(?<!default_length)(?<!step)_m\b"
+)
 
 
 def unknown_setting(name: str, known: Iterable[str]) -> YardError:
@@ -93,6 +97,17 @@ def _scalar(value: Any, kind: type, name: str) -> Any:
                     "out, or write a point",
                     name=name,
                     value=value,
+                )
+            )
+        if _LARGE.search(name) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.strip()):
+            raise YardError(
+                text(
+                    "{name}: the point in {value!r} could mean thousands or a fraction; write "
+                    "{whole} or {fraction}",
+                    name=name,
+                    value=value,
+                    whole=value.strip().replace(".", ""),
+                    fraction=f"{value.strip()}0",
                 )
             )
         value = int(value) if value.isdecimal() else parse_number(value.replace("_", ""))

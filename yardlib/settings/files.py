@@ -14,6 +14,7 @@ from yardlib.errors import YardError
 from yardlib.reading.decoding import to_utf8
 from yardlib.settings.conversion import build, convert, unknown_setting
 from yardlib.settings.schema import FORMAT_VERSION, SECTIONS, Settings, followers, full_names
+from yardlib.station.section import OPTIONAL_FLOWS
 from yardlib.words import text
 
 # The settings that name files. They count from the folder of the settings file.
@@ -28,8 +29,10 @@ _SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 def load_settings(path: str | os.PathLike[str] = "") -> Settings:
     """Read a set-up workbook or a TOML file, by default data/station.toml.
 
-    An empty cell or a missing key keeps its default.
+    An empty cell or a missing key keeps its default. In a chapter that a report runs, the default
+    file is the report's own.
     """
+    path = path or resources.report_values().get("settings_file", "")
     file = Path(path) if path else resources.data_file(resources.SETTINGS)
     try:
         content = file.read_bytes()
@@ -110,9 +113,19 @@ def change_settings(settings: Settings, changes: Mapping[str, Any]) -> Settings:
             )
         if value is not None:
             stated[names[name][0]] = value
+    stated = _without_example_flows(settings, stated)
     settings = _changed(replace(settings, given=settings.given | set(stated)), stated)
     copied = {name: settings.value(of) for name, of in followers().items() if of in stated}
     return _changed(settings, copied)
+
+
+def _without_example_flows(settings: Settings, stated: dict[str, Any]) -> dict[str, Any]:
+    """A line with another number of stations cannot keep the invented line's optional flows."""
+    name, before = "section.stop_odd_h", settings.section.stop_odd_h
+    if len(convert(stated.get(name, before), tuple[float, ...], name)) == len(before):
+        return stated
+    optional = (f"section.{key}" for key in OPTIONAL_FLOWS)
+    return {flow: () for flow in optional if not settings.is_set(flow)} | stated
 
 
 def _changed(settings: Settings, values: Mapping[str, Any]) -> Settings:

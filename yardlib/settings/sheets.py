@@ -9,22 +9,22 @@ from typing import Any, get_type_hints
 from yardlib import checks
 from yardlib.reading.formation import plan_of_groups
 from yardlib.reading.options import ROLES
-from yardlib.reading.values import identity, split_destination
+from yardlib.reading.values import same_name
 from yardlib.reading.workbooks import SETUP_MARK
 from yardlib.settings.cells import Cell, Row, SetupFile, blaming, built, fault, once
 from yardlib.settings.conversion import SCALARS, unknown_setting
 from yardlib.settings.files import change_settings, check_format, setting_names
 from yardlib.settings.schema import SECTIONS, Settings, full_names, kind_of
 from yardlib.station.delivery import Leg
-from yardlib.station.section import Section
+from yardlib.station.section import OPTIONAL_FLOWS, Section
 from yardlib.words import text
 
 SETUP_FORMAT = 1
 # The tables with a setting on each row.
 SETTING_TABLES = ("station", "traffic", "other")
 TRACK_LISTS = ("track_names", "track_lengths_m", "track_distances_m")
-# On a line of the user's own these are none if empty, and not the wagons of the invented line.
-OPTIONAL_FLOWS = ("even_to_even", "odd_to_odd")
+# In place of a header: the data file has no column of this role, whatever its headers suggest.
+NO_COLUMN = "-"
 PICKUP_TRAINS = ("odd", "even")
 
 # A setting, its value, and the cells that give it.
@@ -74,11 +74,6 @@ def _single_values(file: SetupFile) -> Found:
                 yield name, cell.read(kind_of(name), name), [cell]
             elif name == "reading.separator" and cell.value:
                 yield name, cell.value, [cell]
-
-
-def same_name(destination: str) -> str:
-    """What all spellings of a destination or group share."""
-    return identity(split_destination(destination)[0])
 
 
 def _destinations(file: SetupFile) -> Found:
@@ -183,7 +178,7 @@ def _flows(file: SetupFile) -> Found:
     for row in rows:
         name = row["destination"].read(str, text("destination"))
         once(seen, name, row["destination"])
-        flows[name] = _number(row["flow"], text("flow"))
+        flows[name] = _number(row["flow"], "flows")
     if flows:
         yield "capacity.flows", flows, [row["flow"] for row in rows]
 
@@ -208,7 +203,8 @@ def _columns(file: SetupFile) -> Found:
     for row in rows:
         role = _choice(row["role"], text("role"), ROLES)
         once(seen, role, row["role"])
-        headers[role] = row["header"].read(str, text("header"))
+        header = row["header"].read(str, text("header"))
+        headers[role] = "" if header == NO_COLUMN else header
     if headers:
         yield "reading.columns", headers, [row["header"] for row in rows]
 
@@ -243,6 +239,7 @@ def _line(file: SetupFile) -> Found:
             serves_all = key == "cargo_h" and len(values) == 1
             yield f"section.{key}", values[0] if serves_all else values, cells
         elif key in OPTIONAL_FLOWS and _column(rows, "stop_odd_h"):
+            # A line of the user's own does not inherit the wagons of the invented one.
             yield f"section.{key}", [], [rows[0][key]]
 
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from yardlib.errors import YardError, unknown
+from yardlib.reading.codes import look_up
 from yardlib.reading.records import Station, first_few
-from yardlib.reading.values import identity, split_destination
+from yardlib.reading.values import identity, same_name
 from yardlib.sorting.planner import Plan, plan_sorting
 from yardlib.sorting.problem import MAX_WAGONS, Track
 from yardlib.words import text
@@ -46,16 +47,13 @@ def ascending_order(destinations: Iterable[str]) -> Order:
 def destination_order(station: Station, given: Sequence[str] = ()) -> Order:
     """The order given, by code or name; else that of the formation plan; else ascending."""
     present = list(ascending_order(station.wagons["destination"].unique()).ranks)
-    listed = [identity(split_destination(name)[0]) for name in given or station.order]
+    listed = [same_name(name) for name in given or station.order]
     if not listed:
         return ascending_order(present)
     if twice := [name for name in listed if listed.count(name) > 1]:
         raise YardError(text("the order of destinations lists {name} twice", name=twice[0]))
     places = {name: place for place, name in enumerate(listed)}
-    found = {
-        name: places.get(identity(name), places.get(identity(station.labels.get(name, ""))))
-        for name in present
-    }
+    found = {name: look_up(places, name, station.labels.get(name, "")) for name in present}
     unlisted = tuple(name for name, place in found.items() if place is None)
     ranks = {name: place for name, place in found.items() if place is not None}
     ranks |= {name: len(listed) + place for place, name in enumerate(unlisted)}

@@ -11,7 +11,7 @@ from yardlib.errors import YardError
 from yardlib.words import text
 
 _RUNS = ("run_odd_h", "run_even_h")
-_FLOWS = ("even_to_odd", "odd_to_even", "even_to_even", "odd_to_odd")
+OPTIONAL_FLOWS = ("even_to_even", "odd_to_odd")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Section:
             values = checks.each(name, given)
             checks.not_negative(**values)
             wanted = stations + (name in _RUNS)
-            if len(values) != wanted and (values or name not in _FLOWS[2:]):
+            if len(values) != wanted and (values or name not in OPTIONAL_FLOWS):
                 raise YardError(
                     text(
                         "{key} has {n} values, but {stations} stations (as in stop_odd_h) "

@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import sparse
 
 from yardlib.errors import YardError, unknown
-from yardlib.reading.values import identity
+from yardlib.reading.codes import look_up
+from yardlib.reading.values import same_name
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import text
 
@@ -58,15 +59,15 @@ def split_directions(wagons: pd.DataFrame, listed: Mapping[str, Sequence[str]]) 
 
 def _by_destinations(table: pd.DataFrame, listed: Mapping[str, Sequence[str]]) -> pd.Series:
     """Each train's direction is the one that most of its wagons go to."""
-    present = {identity(name): name for name in table.columns}
     wagons = {}
     for direction, destinations in listed.items():
         if not destinations:
             raise YardError(text("the direction {name} lists no destination", name=direction))
-        known = {present[key] for key in map(identity, destinations) if key in present}
+        own = dict.fromkeys(map(same_name, destinations), True)
+        known = [name for name in table.columns if look_up(own, name)]
         if not known:
             raise unknown("destination", destinations[0], table.columns)
-        wagons[direction] = table[sorted(known)].sum(axis=1)
+        wagons[direction] = table[known].sum(axis=1)
     counts = pd.DataFrame(wagons)
     return counts.idxmax(axis=1).where(counts.any(axis=1), "")
 

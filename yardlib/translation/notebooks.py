@@ -87,7 +87,8 @@ def translate_notebook(notebook: Any) -> Any:
     if written == language():
         return notebook
     file = catalogue_files().get(written)
-    english = {forms[0]: en for en, forms in read_catalogue(file).messages.items()} if file else {}
+    known = read_catalogue(file).messages if file else {}
+    english = {forms[0]: en for en, forms in known.items() if isinstance(en, str)}
     notebook = deepcopy(notebook)
     notebook.metadata["yardlib"] = {**notebook.metadata.get("yardlib", {}), "language": language()}
     for cell in notebook.cells:

@@ -66,8 +66,16 @@ def source_sentences() -> Catalog:
         for file in sorted(folder.glob(pattern)):
             for sentence in filter(None, find(file)):
                 place = file.relative_to(folder).as_posix()
-                template.add(sentence, locations=[(place, None)])  # type: ignore[list-item]
+                add_sentence(template, sentence, place)
     return template
+
+
+def add_sentence(template: Catalog, sentence: Sentence, place: str) -> None:
+    """gettext knows a sentence by its singular alone, so two that share one are refused."""
+    known = template.get(sentence if isinstance(sentence, str) else sentence[0])
+    if known and known.id != sentence:
+        raise ValueError(f"{place}: {sentence!r} and {known.id!r} share a singular; reword one")
+    template.add(sentence, locations=[(place, None)])  # type: ignore[list-item]
 
 
 def update(file: Path, template: Catalog) -> Catalog:

@@ -32,6 +32,8 @@ T = TypeVar("T")
 class Workbook:
     """The data and settings behind a chapter. Everything is computed when first asked for.
 
+    In a chapter that a report runs, the files and the seed that are not given are the report's.
+
     Parameters
     ----------
     data_file
@@ -48,16 +50,18 @@ class Workbook:
         self,
         data_file: Sources = "",
         settings_file: str | Path | Settings = "",
-        seed: int = 0,
+        seed: int | None = None,
         *,
         jobs: int = 1,
         scheduler: str = "",
         cache: Cache | None = None,
         **changes: Any,
     ) -> None:
+        report = resources.report_values()
+        seed = report.get("seed", 0) if seed is None else seed
         checks.whole(0, seed=seed)
         if isinstance(data_file, str | list) and not data_file:
-            data_file = resources.data_file(resources.DEMO)
+            data_file = report.get("data_file") or resources.data_file(resources.DEMO)
         if not isinstance(settings_file, Settings):
             settings_file = load_settings(settings_file)
         self.data_file, self.seed = data_file, int(seed)

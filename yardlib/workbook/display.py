@@ -36,7 +36,7 @@ def label_for(simulated: bool, example: bool = False) -> str:
 
 
 class Display:
-    """Shows results. Answers, tables and figures say if they are `simulated` or an `example`."""
+    """Shows results. All that it shows says if it is `simulated` or an `example`."""
 
     def __init__(self, simulated: bool = False, example: bool = False) -> None:
         self.simulated, self.example = simulated, example
@@ -79,11 +79,13 @@ class Display:
     def say(self, *sentences: str) -> None:
         """A paragraph of the sentences that are not empty."""
         if said := " ".join(map(translated, filter(None, sentences))):
+            said = _labelled(self.label, said)
             _publish(f"<p>{escape(said)}</p>", said, kind="prose")
 
     def bullets(self, items: list[str] | tuple[str, ...]) -> None:
         if listed := "".join(f"<li>{escape(item)}</li>" for item in items):
-            _publish(f"<ul>{listed}</ul>", "\n".join(items), kind="prose")
+            label = f"<p>{escape(self.label)}.</p>" * bool(self.label)
+            _publish(f"{label}<ul>{listed}</ul>", "\n".join(items), kind="prose")
 
     def table(self, frame: pd.DataFrame, caption: str, label: str = "", **digits: int) -> None:
         """A table without its index. Prose links to `#table-LABEL`; keywords give decimals."""
@@ -120,16 +122,16 @@ class Display:
         try:
             yield
         except (NotEnoughData, NoPlanExists, NoPlanFound) as reason:
-            self.say(text("Not answered: {reason}.", reason=str(reason).rstrip(".")))
+            self.plain.say(text("Not answered: {reason}.", reason=str(reason).rstrip(".")))
 
     def check(self, answer: Any, expected: Any, tolerance: float = 0.01) -> None:
         """Mark an exercise without giving it away. Numbers may be off by a share, `tolerance`."""
         if answer is None or answer is ...:
-            self.say(text("Write your answer in this cell, and run it to check."))
+            self.plain.say(text("Write your answer in this cell, and run it to check."))
         elif _agrees(answer, expected, tolerance):
-            self.say(text("Right."))
+            self.plain.say(text("Right."))
         else:
-            self.say(text("Not yet. Try again, or open the solution below."))
+            self.plain.say(text("Not yet. Try again, or open the solution below."))
 
     def solution(self, *sentences: str) -> None:
         """The outcome of a worked solution, folded away even after all cells have been run."""

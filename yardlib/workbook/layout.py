@@ -6,7 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from yardlib.errors import NoPlanExists, NoPlanFound, NotEnoughData
+from yardlib.reading.codes import look_up
 from yardlib.reading.records import first_few
+from yardlib.reading.values import same_name
 from yardlib.simulation.engine import Yard
 from yardlib.words import text
 from yardlib.workbook.book import Workbook
@@ -54,11 +56,11 @@ def _assigned(book: Workbook, destinations: Collection[str], train_m: float) -> 
     if not book.has_wagons or settings.simulation.arrivals == "fitted":
         raise NotEnoughData(text("the trains are made from the fitted law"))
     table, station = assigned_tracks(book).table.set_index("destination"), book.station
+    listed = {same_name(name): name for name in table.index}
     names = {
-        code: next(
-            (n for n in (station.label(code), code, station.labels.get(code)) if n in table.index),
-            None,
-        )
+        code: station.label(code)
+        if station.label(code) in table.index
+        else look_up(listed, code, station.labels.get(code, ""))
         for code in destinations
     }
     if absent := sorted(code for code, name in names.items() if name is None):

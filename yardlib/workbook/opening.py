@@ -10,6 +10,7 @@ from typing import Any
 
 import tomli_w
 
+from yardlib import resources
 from yardlib.errors import YardError
 from yardlib.reading.options import ReadOptions
 from yardlib.reading.refusals import Unsettled
@@ -33,7 +34,7 @@ def open_chapter(data: bool = True) -> tuple[Workbook, Display]:
     """
     book, notes = open_book(_variables(), Path.cwd())
     show = Display(data and book.simulated)
-    show.say(*notes)
+    show.plain.say(*notes)
     return book, show
 
 
@@ -53,6 +54,7 @@ def _language(settings: Settings) -> str:
 def open_book(parameters: Mapping[str, Any], folder: Path) -> tuple[Workbook, list[str]]:
     """The workbook, and a sentence for each thing that the parameters do not show at a glance."""
     given = {name: parameters[name] for name in (*_FILES, *_RUNNING) if name in parameters}
+    given |= resources.report_values()
     empty = [name for name, value in given.items() if isinstance(value, str) and not value]
     choice = _read_choice(folder / CHOICE)
     chosen = {name: file for name, file in choice.items() if name in empty}

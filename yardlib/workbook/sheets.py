@@ -82,7 +82,7 @@ class Request:
             )
         else:
             note = counted(
-                "The limit needs {n} track.",
+                "A plan within the limit was found on {n} track.",
                 "The limit needs {n} tracks; fewer gave no plan within it.",
                 need.tracks,
             )

@@ -7,7 +7,8 @@ from yardlib.settings import Settings
 from yardlib.settings.meanings import Meaning, meanings, topics
 from yardlib.settings.meanings.data import column_roles
 from yardlib.settings.meanings.papers import leg_keys
-from yardlib.settings.sheets import OPTIONAL_FLOWS, PICKUP_TRAINS, TRACK_LISTS
+from yardlib.settings.sheets import NO_COLUMN, PICKUP_TRAINS, TRACK_LISTS
+from yardlib.station.section import OPTIONAL_FLOWS
 from yardlib.words import text
 from yardlib.workbook.book import Workbook
 from yardlib.workbook.setup.form import NUMBER, TEXT, Column, Entry, Sheet
@@ -96,7 +97,10 @@ def directions(settings: Settings) -> Sheet:
 
 
 def headers(book: Workbook) -> Sheet:
-    notes = [text("Give a header of the data file only where its column was missed or mistaken.")]
+    notes = [
+        text("Give a header of the data file only where its column was missed or mistaken."),
+        text("A hyphen in place of a header says that no column has this role."),
+    ]
     columns = [
         Column(text("role"), 18, "role"),
         Column(text("header"), 26, "header", TEXT),
@@ -105,7 +109,7 @@ def headers(book: Workbook) -> Sheet:
     ]
     read = book.station.columns.drop_duplicates("meaning") if book.has_wagons else None
     found = {} if read is None else dict(zip(read["meaning"], read["column"], strict=True))
-    own = book.settings.reading.columns
+    own = {role: name or NO_COLUMN for role, name in book.settings.reading.columns.items()}
     rows = [[role, own.get(role), found.get(role), words] for role, words in column_roles().items()]
     return Sheet("columns", text("Columns"), notes, columns, rows)
 

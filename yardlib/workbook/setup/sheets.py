@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from yardlib.reading.codes import look_up
 from yardlib.reading.formation import plan_of_groups
+from yardlib.reading.values import same_name, split_destination
 from yardlib.settings import Settings
 from yardlib.settings.conversion import SCALARS
 from yardlib.settings.meanings import meanings, topics
 from yardlib.settings.schema import kind_of
-from yardlib.settings.sheets import same_name
 from yardlib.sorting.trains import ascending_order
 from yardlib.words import text
 from yardlib.workbook.book import Workbook
@@ -138,18 +139,18 @@ def _destination_rows(book: Workbook) -> list[list[Any]]:
         [code, labels.get(code), wagons[code], plan.group_of(code, labels.get(code, ""))]
         for code in ascending_order(wagons).ranks
     ]
-    known = {same_name(name) for row in rows for name in row[:2] if name}
+    order = book.settings.station.order
+    typed = {same_name(name): same_name(name) for name in (*groups, *order)}
+    known = {look_up(typed, code, label or "") for code, label, *_ in rows}
+    known |= {same_name(name) for row in rows for name in row[:2] if name}
     rows += [
         [code, None, None, group] for code, group in groups.items() if same_name(code) not in known
     ]
     known |= {same_name(name) for pair in groups.items() for name in pair}
-    order = book.settings.station.order
     rows += [[name, None, None, None] for name in order if same_name(name) not in known]
     places = {same_name(name): place for place, name in enumerate(order, 1)}
     for row in rows:
         code, label, _, group = row
-        names = [group] if group else [code, label or code]
-        row.append(
-            next((places[same_name(name)] for name in names if same_name(name) in places), None)
-        )
+        name = "" if group else label or ""
+        row.append(look_up(places, split_destination(group or code)[0], name))
     return rows
