@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 WAGON_M = 14.0
+NO_BREAKS = {"hump_breaks_minutes": 0, "hump_available_share": 1}
 
 
 def shares(k, c):
@@ -13,12 +15,12 @@ def shares(k, c):
     return (1 + step / step.std() * np.sqrt(c - 1)) / k
 
 
-def batched_trains(rng, count, k, c, first=0):
-    """Trains of 20 to 80 wagons, in batches of mean 1.6 that each draw a destination."""
+def batched_trains(rng, count, k, c, first=0, flows=None, batch=1.6):
+    """Trains of 20 to 80 wagons, in batches of this mean that each draw a destination."""
     trains = []
     for size in rng.integers(20, 81, count):
-        drawn = first + rng.choice(k, size, p=shares(k, c))
-        trains.append(np.repeat(drawn, rng.geometric(1 / 1.6, size))[:size])
+        drawn = first + rng.choice(k, size, p=shares(k, c) if flows is None else flows)
+        trains.append(np.repeat(drawn, rng.geometric(1 / batch, size))[:size])
     return trains
 
 
@@ -59,5 +61,43 @@ def station(seed=0, days=20, multi=4, single=8, even=False):
     minutes = rng.uniform(0, 1440 * days, len(trains))
     if even:
         minutes = rng.permutation(len(trains)) * 1440 * days / len(trains)
-    arrived = pd.Timestamp("2025-03-01") + pd.to_timedelta(minutes.round(), unit="min")
-    return table(trains, arrived=arrived).sort_values("arrived", kind="stable")
+    return at_minutes(trains, minutes.round())
+
+
+def at_minutes(trains, minutes, **columns):
+    """The wagon table of trains that arrive so many minutes after a midnight."""
+    arrived = pd.Timestamp("2025-03-01") + pd.to_timedelta(minutes, unit="min")
+    return table(trains, arrived=arrived, **columns).sort_values("arrived", kind="stable")
+
+
+def swinging_station(rng, days, c, daily=10, k=9, directions=1):
+    """Each day draws its own shares around those of c, from a Dirichlet law of concentration 30."""
+    trains = []
+    for today in rng.dirichlet(30 * shares(k, c), days):
+        trains += batched_trains(rng, daily, k, c, flows=today)
+    minutes = 1440 * (np.arange(days).repeat(daily) + rng.random(len(trains)))
+    return at_minutes(trains, minutes, direction=[f"W{n % directions}" for n in range(len(trains))])
+
+
+def swinging_groups(rng, days, order, daily=10, likeness=0.5):
+    """Groups that follow an Erlang law exactly, but are alike for one destination within a day."""
+    law, trains = stats.gamma(order, scale=8 / order), []
+    for today in rng.normal(size=(days, 7)):
+        scores = np.sqrt(likeness) * today + np.sqrt(1 - likeness) * rng.normal(size=(daily, 7))
+        sizes = law.ppf(stats.norm.cdf(scores)).round().astype(int)
+        trains += [np.repeat(np.arange(7), groups) for groups in sizes]
+    return at_minutes(trains, 1440 * (np.arange(days).repeat(daily) + rng.random(len(trains))))
+
+
+def yearly(trains_a_day, wagons, minutes):
+    """The worth of so many minutes saved on each train, at Chukursay's rates, if none queues."""
+    return 365 * trains_a_day * minutes / 60 * (971 * wagons + 218_913 + 20 * 5_797)
+
+
+def waits(ready, holds):
+    """Lindley's recursion, for trains in any order."""
+    found, free = np.zeros(len(ready)), -np.inf
+    for train in np.argsort(ready, kind="stable"):
+        found[train] = max(free - ready[train], 0)
+        free = ready[train] + found[train] + holds[train]
+    return found

@@ -33,7 +33,7 @@ class Workers:
         """`work(*task)` for each task, in order."""
         calls = [partial(_in_language, language(), work, *task) for task in tasks]
         results = []
-        with progress_bar(len(calls), unit, self.progress) as bar:
+        with progress_bar(len(calls), unit, self.progress and len(calls) > 1) as bar:
             for result in self._on_cluster(calls) if self.scheduler else self._here(calls):
                 results.append(result)
                 bar.update()

@@ -6,7 +6,7 @@ import planted
 import pytest
 from scipy import stats
 
-from yardlib import fit_erlang
+from yardlib import YardError, fit_erlang
 from yardlib.findings import concentration, group_lengths, station_data
 from yardlib.statistics.rivals import fit_rivals
 from yardlib.workbook import Workbook
@@ -40,6 +40,7 @@ def test_a_true_erlang_law_in_uneven_batched_trains_is_seldom_rejected():
         (erlang(2), 150, "order 2 fits, within the paper's", True),
         (erlang(8), 70, "fits, outside the paper's", False),
         (lambda rng, size: rng.logseries(0.95, size), 150, "does not fit", False),
+        (erlang(2), 9, "is undecided", None),
         (erlang(2), 2, "too little data", None),
     ],
 )
@@ -126,7 +127,8 @@ def test_each_verdict_on_flows_says_what_the_misfit_costs(c, count, words, holds
     trains = planted.batched_trains(np.random.default_rng(0), count, 6, c)
     finding = concentration.answer(Workbook(planted.table(trains), significance=0.002))
     assert words in finding.headline and finding.claims[0].holds is holds
-    assert "cuts a train" in finding.caveats[0]
+    cuts = np.mean([1 + np.count_nonzero(np.diff(train)) for train in trains])
+    assert f"The trains have {cuts:.1f} cuts each." in finding.caveats[0]
 
 
 @pytest.mark.parametrize(("c", "words"), [(1.33, "rule holds"), (1.8, "does not fit")])
@@ -146,3 +148,44 @@ def test_the_data_is_counted_and_a_hole_in_its_dates_is_not():
     assert finding.values["data"]["days"] == pytest.approx(20, rel=0.03)
     assert "Gaps of 100 days" in str(finding)
     assert "no dates" in str(station_data.answer(Workbook(wagons.drop(columns="arrived"))))
+
+
+def test_lengths_that_are_alike_within_a_day_do_not_refute_a_true_erlang_law():
+    rng = np.random.default_rng(0)
+    books = [Workbook(planted.swinging_groups(rng, 7, 2), bootstrap_draws=199) for _ in range(150)]
+    assert 0.02 <= np.mean([book.erlang.verdict == "does not fit" for book in books]) <= 0.09
+    blind = [fit_erlang(book.lengths.lengths, step=14, draws=199) for book in books]
+    assert np.mean([fit.verdict == "does not fit" for fit in blind]) > 0.12
+    with pytest.raises(YardError, match="a day for each length"):
+        fit_erlang([14, 28, 42], days=[1, 2])
+
+
+def test_a_false_law_is_still_rejected_on_dated_trains():
+    trains = grouped(lambda rng, size: rng.logseries(0.95, size))
+    book = Workbook(planted.at_minutes(trains, 144 * np.arange(len(trains))))
+    assert book.erlang.verdict == "does not fit"
+
+
+def test_thin_data_never_confirms_the_erlang_law():
+    rng = np.random.default_rng(0)
+    fits = [fit_erlang(14 * rng.integers(1, 16, 35), step=14, draws=199) for _ in range(30)]
+    assert {fit.verdict for fit in fits} == {"undecided", "does not fit"}
+
+
+def test_an_order_is_within_the_papers_only_if_its_whole_interval_is():
+    lengths = stats.gamma.ppf((np.arange(150) + 0.5) / 150, 3.5, scale=32)
+    fit = fit_erlang(lengths)
+    assert (fit.verdict, fit.k_interval, fit.claim) == ("fits", (3, 4), "undecided")
+
+
+def test_the_batch_is_measured_and_formula_6_stands_beside_the_observed_cuts():
+    trains = planted.batched_trains(np.random.default_rng(0), 300, 7, 1.33, batch=3.3)
+    book = Workbook(planted.table(trains))
+    cuts = np.mean([1 + np.count_nonzero(np.diff(train)) for train in trains])
+    by_rule = np.mean(list(map(len, trains))) / 3.3 * (1 - 1.33 / 7)
+    assert book.concentration.batch_wagons == pytest.approx(3.3, rel=0.04)
+    assert book.concentration.observed_cuts == pytest.approx(cuts)
+    assert book.concentration.directions["cuts_by_rule"][0] == pytest.approx(by_rule, rel=0.04)
+    assert book.basis.sources["statistics.batch_wagons"] == "file"
+    stated = concentration.answer(Workbook(planted.table(trains), batch_wagons=1.6))
+    assert f"have {cuts:.1f} cuts" in str(stated) and "taken as r = 1.6" in str(stated)

@@ -1,28 +1,31 @@
-"""Waits and money for stations whose traffic is planted."""
+"""Waits for stations whose traffic is planted."""
 
 import math
 
 import numpy as np
-import pandas as pd
 import planted
 import pytest
+from planted import NO_BREAKS
 
-from yardlib import Economics
 from yardlib.findings import economics, savings, yard_at_work
-from yardlib.sorting.savings import price_plans
-from yardlib.words import money, to_margin
+from yardlib.simulation.spans import wait_span
 from yardlib.workbook import Workbook
 from yardlib.workbook.plans import Plans
 from yardlib.workbook.yard import EXISTING, YardAtWork
 
 QUICK = {"sample_trains": 12, "days": 20, "replications": 4}
-NO_BREAKS = {"hump_breaks_minutes": 0, "hump_available_share": 1}
 # Paper 3's formula 4 for 50 wagons of 14 m in one cut, with the default norms.
 ONCE = 0.06 * 1150 / 30 + 0.15 + 0.06 * 250 / 10 + 0.06 * 700 / 7.44 / 2 + 0.06 * 50
 
 
 def yard_of(wagons, settings="", **changes):
-    return YardAtWork(Plans(Workbook(wagons, settings, **QUICK | changes)))
+    """Every multi-group train is the same, and takes 60 minutes today."""
+    wagons = wagons.copy()
+    is_mixed = wagons["destination"] < "D90"
+    order = [f"D0{group}" for group in "304213402120"]
+    wagons.loc[is_mixed, "destination"] = np.resize(order, is_mixed.sum())
+    changes = QUICK | {"existing_minutes": 60} | changes
+    return YardAtWork(Plans(Workbook(wagons, settings, **changes)))
 
 
 def simulated(yard):
@@ -33,29 +36,92 @@ def queue(multi, single, minutes=60):
     return (multi * minutes**2 + single * ONCE**2) / (2 * (1440 - multi * minutes - single * ONCE))
 
 
+def week(clock, seed=0, days=7):
+    """Multi-group trains at these minutes of every day, among 25 random ones; and the true wait."""
+    multi = np.add.outer(1440 * np.arange(days), clock).ravel()
+    single = np.random.default_rng(seed).integers(0, 1440 * days, 25 * days)
+    trains = [np.arange(12) % 4] * len(multi) + planted.block_trains(len(single))
+    # Inspection takes 0.3 minutes a wagon. The week comes twice, and the second is measured.
+    ready = np.r_[multi + 0.3 * 12, single + 0.3 * 50]
+    holds = np.r_[[60] * len(multi), [ONCE] * len(single)]
+    waits = planted.waits(np.r_[ready, ready + 1440 * days, ready + 2880 * days], np.tile(holds, 3))
+    return planted.at_minutes(trains, np.r_[multi, single]), waits[len(ready) : -len(ready)].mean()
+
+
 def test_the_wait_is_that_of_the_files_own_traffic():
-    yard = yard_of(planted.station(days=60), days=100, **NO_BREAKS)
+    wagons = planted.station(days=60)
+    yard, trains = yard_of(wagons, **NO_BREAKS), wagons.groupby("train")["arrived"]
+    ready = (trains.first() - trains.first().min()).dt.total_seconds() / 60 + 0.3 * trains.size()
+    truth = planted.waits(ready.to_numpy(), np.where(trains.size() == 12, 60, ONCE)).mean()
     traffic = yard.basis.traffic()
     assert traffic["source"] == "file"
     assert list(traffic.values())[:4] == pytest.approx([4, 8, 12, 50], rel=0.02)
-    assert simulated(yard)["existing_wait_minutes"] == pytest.approx(queue(4, 8), rel=0.12)
+    assert simulated(yard)["existing_wait_minutes"] == pytest.approx(truth, rel=0.02)
     assert yard.basis.rates.waiting_minutes == simulated(yard)["existing_wait_minutes"]
 
 
-def test_trains_that_keep_a_timetable_do_not_queue_as_random_ones_would():
-    yard = yard_of(planted.station(even=True), **NO_BREAKS)
-    assert simulated(yard)["existing_wait_minutes"] == 0
-    assert "not random" in yard.note
+@pytest.mark.parametrize(
+    ("clock", "ratio"),
+    [(60 + 144 * np.arange(10), (0, 0.7)), (1080 + 30 * np.arange(10), (1.5, 9))],
+    ids=["timetable", "evening"],
+)
+def test_trains_keep_their_own_times_and_wait_as_lindleys_recursion_says(clock, ratio):
+    wagons, truth = week(clock)
+    yard = yard_of(wagons, **NO_BREAKS)
+    assert simulated(yard)["existing_wait_minutes"] == pytest.approx(truth)
+    assert ratio[0] < truth / queue(10, 25) < ratio[1] and "own days" in yard.note
+
+
+def test_a_kind_whose_number_is_set_comes_at_random_and_the_other_keeps_its_times():
+    clock = 60 + 144 * np.arange(10)
+    wagons = week(clock)[0].query("destination < 'D90'")
+    assert simulated(yard_of(wagons, **NO_BREAKS))["existing_wait_minutes"] == 0
+    experiment = yard_of(wagons, single_group_trains=25).experiment
+    traffic = experiment.traffic(0)
+    assert set(traffic.minutes[traffic.classes == 0] % 1440) == set(clock)
+    assert np.mean(traffic.classes) == pytest.approx(25 / 35, abs=0.02)
+
+
+@pytest.mark.parametrize("times", ["dates", "set", "none"])
+def test_trains_without_times_of_their_own_queue_as_random_ones(times):
+    wagons = planted.station(days=40, multi=10, single=25, even=times != "dates")
+    changes = {"multi_group_trains": 10, "single_group_trains": 25} if times == "set" else {}
+    if times == "dates":
+        wagons["arrived"] = wagons["arrived"].dt.normalize()
+    wagons = wagons.drop(columns=["arrived"] * (times == "none"))
+    yard = yard_of(wagons, days=100, **NO_BREAKS | changes)
+    assert simulated(yard)["existing_wait_minutes"] == pytest.approx(queue(10, 25), rel=0.15)
+
+
+def test_one_shift_is_not_scaled_up_to_a_day():
+    yard = yard_of(planted.at_minutes([np.arange(12) % 4] * 12, np.linspace(480, 1020, 12)))
+    assert yard.basis.traffic()["multi_group_trains"] == 12
+    assert "come within 9 hours" in str(yard_at_work.waits(yard))
+
+
+def test_a_last_day_that_is_cut_short_gives_the_queue_no_rest():
+    clock = np.arange(0, 3600, 120)
+    wagons = planted.at_minutes([np.arange(12) % 4] * 60, np.r_[clock, clock + 30])
+    yard = yard_of(wagons, existing_minutes=50, **NO_BREAKS)
+    assert yard.runs["hump_use"].iloc[:3].tolist() == pytest.approx([100 / 120] * 3, abs=0.01)
+    assert simulated(yard)["existing_wait_minutes"] == pytest.approx(10)
+
+
+def test_the_interval_over_days_holds_the_long_run_wait():
+    clock = 60 + 144 * np.arange(10)
+    truth, held = week(clock, days=2000)[1], []
+    for seed in range(1, 31):
+        yard = yard_of(week(clock, seed)[0], days=7, track_wagons=[70] * 7, tracks=2, **NO_BREAKS)
+        _, low, high = wait_span(*yard.own_runs, EXISTING)
+        held.append(low < truth < high < 2 * truth)
+    assert np.mean(held) >= 0.83
 
 
 def test_halving_the_traffic_changes_waits_and_money_but_not_the_papers_figures():
     before = economics.papers_sum()
     full, half = (yard_of(planted.station(days=d, multi=160 / d, single=320 / d)) for d in (20, 40))
     waits = [simulated(yard)["existing_wait_minutes"] for yard in (full, half)]
-    sums = [
-        savings.money_saved(y).values["economics"]["simulated"]["benefit"] for y in (full, half)
-    ]
-    assert waits[1] < 0.6 * waits[0] and 0.35 < sums[1] / sums[0] < 0.5
+    assert waits[1] < 0.6 * waits[0] and 0.35 < half.saving.per_year / full.saving.per_year < 0.5
     assert 0.3 < economics.own_total(half) / economics.own_total(full) < 0.5
     assert economics.papers_sum() == before
     assert before.values["paper"]["economics_uzs"] == 222_870_095
@@ -70,82 +136,6 @@ def test_a_value_that_is_set_wins_even_if_it_is_the_default(write):
     assert "the setting 10 is used; the file gives 4" in str(yard_at_work.waits(yard))
 
 
-def test_a_headline_names_the_defaults_that_it_rests_on():
-    undated = planted.station().drop(columns="arrived")
-    finding = savings.money_saved(yard_of(undated, fuel_rate=1, currency="EUR", inspectors=2))
-    caveats = " ".join(finding.caveats)
-    assert finding.headline.startswith("Suppose that a sort takes 60 minutes")
-    assert "multi-group trains a day" in caveats and "wagon-hour rate" in caveats
-    assert "fuel price" not in caveats and "wagons in a multi-group train" not in caveats
-    assert "in UZS, not EUR" in caveats and "station norms (in part)" in caveats
-    assert not finding.simulated
-
-
-def test_measured_times_replace_the_assumed_one_on_the_same_trains():
-    wagons = planted.station()
-    measured = {f"T{number}": 40 + number for number in range(11)}
-    yard = yard_of(wagons.assign(sorting_minutes=wagons["train"].map(measured)))
-    assert {train.name for train in yard.plans.sample} == set(measured)
-    assert yard.basis.rates.existing_minutes == 45
-    assert "took 45.0 minutes, as measured" in savings.money_saved(yard).headline
-    table = savings.measured_table(yard.plans).set_index("train")
-    assert dict(table["measured, min"][1:]) == measured
-    assert list(table.iloc[0]) == pytest.approx(list(table[1:].mean()))
-    few = yard_of(wagons.assign(sorting_minutes=wagons["train"].map({"T0": 40})))
-    assert "Trains with a measured time: 1" in str(savings.money_saved(few))
-
-
-def test_the_benefit_is_the_papers_arithmetic_on_the_planted_saving():
-    plans = pd.DataFrame({"fibonacci": [54.0, 58.0] * 10, "optimal": [52.0, 54.0] * 10})
-    table = price_plans(plans, Economics())
-    assert list(table["benefit"]) == pytest.approx([222_253_429 * m / 7 for m in (4, 7, 3)])
-    plans.loc[:3, ["fibonacci", "optimal"]] = np.nan
-    assert price_plans(plans, Economics())["benefit"][1] == pytest.approx(0.8 * 222_253_429)
-
-
-def test_a_method_that_fits_only_the_short_trains_is_not_compared():
-    plans = pd.DataFrame(
-        {"fibonacci": [25.0] * 3 + [np.nan] * 21, "optimal": [22.0] * 3 + [70] * 21}
-    )
-    (row,) = price_plans(plans, Economics()).to_dict("records")
-    assert (row["to"], row["trains"], row["after_minutes"]) == ("optimal", 24, 64)
-    assert row["benefit"] < 0
-    assert price_plans(plans.assign(optimal=plans["fibonacci"]), Economics()).empty
-
-
-def test_short_tracks_count_on_both_sides_of_every_figure():
-    roomy, short = (yard_of(planted.station(), track_lengths_m=m) for m in ([], [70]))
-    found = [savings.minutes_saved(yard).values["economics"] for yard in (roomy, short)]
-    assert found[1]["optimal_minutes"] > found[0]["optimal_minutes"]
-    assert math.isnan(found[1]["fibonacci_minutes"]) and found[0]["fibonacci_minutes"] > 0
-    assert "Fibonacci plans do not fit 12 of 12" in str(savings.minutes_saved(short))
-    saved = savings.money_saved(short).values["economics"]["simulated"]["sorting_saved_minutes"]
-    assert saved == pytest.approx(60 - found[1]["optimal_minutes"])
-    sums = savings.priced_table(roomy)["benefit"]
-    assert sums[0] + sums[2] == sums[1]
-
-
-def test_a_headline_on_too_few_trains_is_withheld():
-    yard = yard_of(planted.station(), track_lengths_m=[40])
-    assert savings.minutes_saved(yard).headline.startswith("No saving is given: 0 of 12")
-    assert savings.money_saved(yard) is None
-    assert "Too few trains have a plan" in yard_at_work.waits(yard).headline
-
-
-def test_an_overloaded_yard_is_not_priced():
-    yard = yard_of(planted.station(days=4, multi=25))
-    assert "overloaded" in yard_at_work.waits(yard).headline
-    assert "nothing is priced" in savings.money_saved(yard).headline
-    assert savings.priced(yard)["benefit"].isna().all()
-    assert math.isnan(economics.own_values(yard)["economics"]["benefit"])
-    assert "cannot be tested" in yard_at_work.papers_rule(yard).headline
-
-
-def test_plans_that_are_slower_than_today_are_a_cost():
-    finding = savings.money_saved(yard_of(planted.station(), existing_minutes=10))
-    assert "would cost" in finding.headline
-
-
 @pytest.mark.parametrize("arrivals", ["sampled", "replayed"])
 def test_a_few_days_give_a_wide_interval(arrivals):
     def width(days):
@@ -157,7 +147,7 @@ def test_a_few_days_give_a_wide_interval(arrivals):
 
 
 def test_the_wait_falls_faster_than_the_papers_rule_as_theory_says():
-    yard = yard_of(planted.station(days=40, multi=10, single=25), days=60, **NO_BREAKS)
+    yard = yard_of(planted.station(days=150, multi=10, single=25), days=60, **NO_BREAKS)
     finding = yard_at_work.papers_rule(yard)
     change = finding.values["simulation"]["wait_change_percent"]
     assert change == pytest.approx(100 * (queue(10, 25, 53) / queue(10, 25) - 1), abs=2)
@@ -187,10 +177,17 @@ def test_breaks_and_the_assigned_tracks_are_simulated():
     assert "cannot go on 2 tracks" in yard_of(wagons, track_wagons=[70] * 2).tracks_note
 
 
-def test_estimates_keep_no_more_digits_than_their_margin_allows():
-    assert money(364_123_456, "UZS", 4e6) == "364 million UZS"
-    assert money(-364_123_456, "UZS", 1.4e8) == "−360 million UZS"
-    assert (to_margin(1234.5, 2000), to_margin(0.012345, 0)) == (1200, 0.0123)
+@pytest.mark.parametrize(
+    ("span", "verdict"),
+    [
+        ((-12, -13, -11), "about the same"),
+        ((-12, -40, -2), "undecided"),
+        ((-30, -40, -20), "larger here"),
+    ],
+)
+def test_a_printed_change_is_confirmed_only_by_a_narrow_interval(span, verdict):
+    assert yard_at_work.change_claim("", -12, span, True).verdict == verdict
+    assert yard_at_work.change_claim("", -12, span, False).holds is None
 
 
 def test_traffic_from_a_handful_of_trains_is_not_trusted():

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 import nbformat
 import openpyxl
+import planted
 import pypdf
 import pytest
 from browser import chromium
@@ -15,6 +16,7 @@ from PIL import Image
 
 import yardlib
 from yardlib.rendering.report import Request, write_report
+from yardlib.words import money
 
 pytestmark = pytest.mark.xdist_group("chapters")
 
@@ -129,3 +131,26 @@ def test_one_wagon_gives_reasons_and_no_failure(write, tmp_path):
     summary = write_report(Request([write("train,destination\n1,A\n")]), tmp_path / "out").summary
     skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
     assert skipped == ["02", "03", "06", "07", "12"]
+
+
+def test_every_page_and_document_has_the_one_saving(report):
+    folder, saving = report.index.parent, report.summary["saving"]
+    said = f"about {money(saving['per_year'], '', saving['margin'])}"
+    word = zipfile.ZipFile(folder / "report.docx").read("word/document.xml").decode()
+    texts = [(folder / name).read_text("utf-8") for name in ("index.html", "05_economics.html")]
+    assert all(f"would save {said}" in text for text in [*texts, re.sub("<[^>]*>", "", word)])
+    rows = openpyxl.load_workbook(folder / "report.xlsx", data_only=True)["Rates"].values
+    assert [row[2] for row in rows if row[1] == "saving.per_year"] == [saving["per_year"]]
+    assert "own calculation" in texts[1] and "own calculation" not in texts[0]
+
+
+def test_trains_that_arrive_in_order_get_a_report_that_saves_nothing(tmp_path):
+    wagons = planted.at_minutes([[0, 0, 1, 2]] * 30, range(10, 7200, 240))
+    wagons.to_csv(tmp_path / "wagons.csv", index=False)
+    request = Request([tmp_path / "wagons.csv"], parameters=QUICK, only=["5,7,12"])
+    report = write_report(request, tmp_path / "out")
+    page = report.index.read_text("utf-8")
+    assert report.summary["saving"]["per_year"] == 0 and "would save nothing" in page
+    assert (
+        "need no sorting track" in page and report.summary["chapters"]["12_yard_at_work"] == "done"
+    )

@@ -68,6 +68,12 @@ SECOND = [
 ]
 
 
+def yearly(rates):
+    """The worth of 150 wagon-hours and one locomotive-hour a day."""
+    hour = rates["locomotive_hour_rate"] + rates["fuel_rate"] * rates["fuel_litres_per_hour"]
+    return rates["days_per_year"] * (150 * rates["wagon_hour_rate"] + hour)
+
+
 def notebook(sources):
     cells = [new_code_cell(SET_UP)]
     for source in sources:
@@ -90,11 +96,15 @@ def made(tmp_path_factory):
     contents = [read_content(chapter, Outcome(chapter.notebook)) for chapter in chapters]
     summary = json.loads((folder / "summary.json").read_text("utf-8"))
     summary["sources"] = {"economics.fuel_rate": "settings", "economics.waiting_minutes": "file"}
-    summary["economics"] = {"inputs": asdict(Economics(fuel_rate=6000, waiting_minutes=30))}
-    summary["economics"]["inputs"]["currency"] = "=1+1"
+    summary["settings"]["economics"] = asdict(Economics("=1+1", fuel_rate=6000, waiting_minutes=30))
+    hours = {"waiting_wagon_hours": 100, "sorting_wagon_hours": 50, "locomotive_hours": 1}
+    summary["saving"] |= {
+        "per_year": yearly(summary["settings"]["economics"]),
+        "hours_saved": hours,
+    }
 
-    def write(kind, **economics):
-        changed = summary | {"economics": summary["economics"] | economics}
+    def write(kind, **saving):
+        changed = summary | {"saving": summary["saving"] | saving}
         write_documents(folder, [f"report.{kind}"], parameters["station.name"], contents, changed)
         return folder / f"report.{kind}"
 
@@ -215,37 +225,36 @@ def test_excel_links_every_sheet_and_has_formulas_only_among_the_rates(made):
     assert book.sheetnames[1:] == ["Rates", "2.1 First", "2.2 First", "11.1 Second", "Summary"]
     assert [cell.value for cell in book["2.1 First"]["A"][3:]] == [*NAMES, LONG]
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert [cell.parent.title for cell in cells if cell.data_type == "f"] == ["Rates"] * 24
+    assert [cell.parent.title for cell in cells if cell.data_type == "f"] == ["Rates"] * 13
 
 
-def results(file, column):
+def results(file):
+    """The saving, and formulas 16 to 27."""
     rows = openpyxl.load_workbook(file, data_only=True)["Rates"].iter_rows(values_only=True)
-    return [row[column] for row in rows if re.fullmatch(r"\(\d+\)", row[1] or "")]
+    return [row[2] for row in rows if re.fullmatch(r"\(\d+\)|saving.per_year", row[1] or "")]
 
 
 def test_the_economics_recompute_to_the_librarys_values_after_every_rate_is_changed(made, tmp_path):
-    file = made[1]("xlsx")
-    own = Economics(fuel_rate=6000, waiting_minutes=30)
-    assert results(file, 2) == pytest.approx(list(annual_benefit(own).by_formula()))
-    assert results(file, 3)[-1] == pytest.approx(222_253_429, abs=1)
+    file, own = made[1]("xlsx"), asdict(Economics(fuel_rate=6000))
+    saving, *formulas = results(file)
+    assert saving == yearly(own) and formulas[-1] == pytest.approx(222_253_429, abs=1)
     draw = random.Random(0).uniform
-    changes = {k: v * draw(0.5, 1.5) for k, v in asdict(own).items() if k != "currency"}
+    changes = {k: v * draw(0.5, 1.5) for k, v in own.items() if k != "currency"}
     # openpyxl drops the stored values, so LibreOffice must work them out.
     book = openpyxl.load_workbook(file)
-    for _, name, cell, _ in book["Rates"].iter_rows():
-        cell.value = changes.get(name.value, cell.value)
+    for _, name, cell in book["Rates"].iter_rows():
+        if name.value in changes:
+            cell.value = changes[name.value]
     book.save(tmp_path / "changed.xlsx")
     file = through_libreoffice(tmp_path / "changed.xlsx", "xlsx", tmp_path)
-    for column, rates in ((2, replace(own, **changes)), (3, Economics())):
-        assert results(file, column) == pytest.approx(
-            list(annual_benefit(rates).by_formula()), 1e-9
-        )
+    expected = [yearly(changes), *annual_benefit(Economics(**changes)).by_formula()]
+    assert results(file) == pytest.approx(expected, 1e-9)
 
 
-@pytest.mark.parametrize("benefit", [None, 1.0])
-def test_the_rates_say_when_the_yard_is_overloaded(made, benefit):
-    strings = zipfile.ZipFile(made[1]("xlsx", benefit=benefit)).read("xl/sharedStrings.xml")
-    assert (b"yard is overloaded" in strings) == (benefit is None)
+@pytest.mark.parametrize("per_year", [None, 0])
+def test_the_rates_say_when_there_is_no_saving(made, per_year):
+    strings = zipfile.ZipFile(made[1]("xlsx", per_year=per_year)).read("xl/sharedStrings.xml")
+    assert (b"gives no saving" in strings) == (per_year is None)
 
 
 def test_a_full_disk_is_refused_in_one_line(refusal, chapter_folder, tmp_path, monkeypatch):

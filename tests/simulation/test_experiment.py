@@ -43,7 +43,8 @@ def test_variants_share_their_trains_and_give_the_change_that_theory_does():
     assert results.loc["60", "greatest_flow"] == pytest.approx(35 * 57 * 1440 / (600 + 25 * 14.09))
 
     (priced,) = price_variants(experiment, runs, Economics()).itertuples()
-    expected = 222_253_429 + (42 - 29.6 - 4.9) * 34 * 57 / 60 * 971 * 365
+    wagon_hours, hours = 57 * (35 * (42 - 29.6) + 10 * 7) / 60, 10 * 7 / 60
+    expected = 365 * (971 * wagon_hours + (218_913 + 20 * 5_797) * hours)
     assert priced.low < expected < priced.high
 
 
@@ -80,10 +81,12 @@ def test_an_even_flow_overflows_only_past_paper_4s_critical_flow():
 def test_a_replay_keeps_the_files_times_and_wagons(demo):
     wagons = demo[demo["train"].isin(demo["train"].unique()[:20])]
     experiment = YardAtWork(Plans(Workbook(wagons, arrivals="replayed"))).experiment
+    (start, *_), (end, *_) = experiment.spans()
     records = experiment.records(EXISTING)
+    records = records[records["arrived"].between(start, end, inclusive="left")]
     arrivals = wagons.drop_duplicates("train")["arrived"]
-    minutes = (arrivals - arrivals.min()).dt.total_seconds() / 60
-    assert list(records.drop_duplicates("train")["arrived"]) == pytest.approx(list(minutes))
+    minutes = (arrivals - arrivals.min().normalize()).dt.total_seconds() / 60
+    assert list(records.drop_duplicates("train")["arrived"] - start) == pytest.approx(list(minutes))
     assert dict(records.groupby("destination")["wagons"].sum()) == dict(
         wagons["destination"].value_counts()
     )

@@ -113,3 +113,43 @@ def test_while_new_destinations_turn_up_only_a_high_c_is_a_verdict():
         fit = fit_concentration(planted.table(trains))
         assert (fit.verdict, fit.k_settled) == (verdict, False)
         assert "k is not settled" in fit.summary()
+
+
+def verdicts(stations, *arguments, **keywords):
+    rng = np.random.default_rng(0)
+    made = (planted.swinging_station(rng, *arguments, **keywords) for _ in range(stations))
+    return np.array([fit_concentration(wagons).verdict for wagons in made])
+
+
+@pytest.mark.parametrize(("days", "directions"), [(7, 1), (7, 3), (30, 1)])
+def test_flows_that_swing_from_day_to_day_do_not_refute_a_true_rule(days, directions):
+    found = verdicts(200, days, 1.33, directions=directions)
+    assert 0.02 <= np.mean(found == "does not fit") <= 0.09
+
+
+@pytest.mark.parametrize("c", [1.0, 1.8])
+def test_a_false_rule_is_rejected_in_spite_of_the_swings(c):
+    assert np.mean(verdicts(30, 30, c) == "does not fit") >= 0.95
+
+
+def test_thin_data_leaves_the_rule_undecided():
+    rng = np.random.default_rng(0)
+    fits = []
+    for _ in range(100):
+        trains = [train[:12] for train in planted.batched_trains(rng, 12, 4, 1.8, batch=4)]
+        fits.append(fit_concentration(planted.table([np.r_[train, 3] for train in trains])))
+    found = [fit.verdict for fit in fits]
+    assert found.count("fits") <= 9 and found.count("undecided") >= 20
+    assert all(
+        fit.interval[0] > 1 and fit.interval[1] < 1.8 for fit in fits if fit.verdict == "fits"
+    )
+
+
+def test_with_five_days_only_wagons_of_different_days_are_paired():
+    days = [[[0, 0, 1], [0, 2]], [[1, 1, 2]], [[0, 1], [2, 2, 0]], [[0, 1, 2]], [[1, 0, 0, 0]]]
+    minutes = [1440 * day + 60 for day, trains in enumerate(days) for _ in trains]
+    fit = fit_concentration(planted.at_minutes([t for trains in days for t in trains], minutes))
+    pairs = permutations(map(np.concatenate, days), 2)
+    assert fit.by_days and fit.directions["c"][0] == pytest.approx(
+        3 * np.mean([a == b for one, other in pairs for a in one for b in other])
+    )

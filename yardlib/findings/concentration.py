@@ -9,12 +9,25 @@ from yardlib.findings.group_lengths import left_out
 from yardlib.findings.station_data import level
 from yardlib.plots.statistics import plot_flow_sets
 from yardlib.plots.tiles import plot_tile_bars
-from yardlib.statistics.concentration import ConcentrationFit, flows_verdict, pool_flows
+from yardlib.statistics.concentration import (
+    RIVAL_COEFFICIENTS,
+    ConcentrationFit,
+    flows_verdict,
+    pool_flows,
+)
 from yardlib.statistics.flows import Estimate, regress_flows
-from yardlib.statistics.options import DOES_NOT_FIT, FITS, LEAST_TRAINS, p_text, verdict_text
+from yardlib.statistics.options import (
+    DOES_NOT_FIT,
+    FITS,
+    LEAST_TRAINS,
+    UNDECIDED,
+    p_text,
+    verdict_text,
+)
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT, compare_formulas
 from yardlib.words import counted, text
 from yardlib.workbook import Workbook
+from yardlib.workbook.basis import BATCH, FILE
 from yardlib.workbook.finding import Claim, Finding, Tile
 
 
@@ -32,8 +45,13 @@ def answer(book: Workbook) -> Finding:
     )
     return Finding(
         headline(fit.verdict, fit.coefficient, fit.interval, fit.directions_differ),
-        (tested, level(book), directions_note(fit)),
-        (_cost(fit), *_doubts(fit), left_out(fit.single_destination_trains)),
+        (tested, _units_note(fit) * fit.by_days, level(book), directions_note(fit)),
+        (
+            *_cost(book),
+            _units_note(fit) * (not fit.by_days),
+            *_doubts(fit),
+            left_out(fit.single_destination_trains),
+        ),
         claims=(Claim(text("Flows have Σp² = c/k"), printed, found, verdict, holds),),
         tile=Tile(
             text("c = {c:.2f}", c=fit.coefficient),
@@ -64,6 +82,11 @@ def headline(verdict: str, c: float, interval: tuple[float, float], differ: bool
     )
     if verdict == FITS:
         return f"{found} " + text("The paper's rule holds.")
+    if verdict == UNDECIDED:
+        return f"{found} " + text(
+            "The paper's rule is undecided: the data allows it, but also c = {rival:.1f}.",
+            rival=next(c for c in RIVAL_COEFFICIENTS if interval[0] <= c <= interval[1]),
+        )
     if verdict != DOES_NOT_FIT:
         return f"{found} " + text("There is too little data for a verdict on the rule.")
     if differ:
@@ -73,13 +96,40 @@ def headline(verdict: str, c: float, interval: tuple[float, float], differ: bool
     return f"{found} " + text("The paper's rule does not fit.")
 
 
-def _cost(fit: ConcentrationFit) -> str:
-    sets = fit.directions
+def _units_note(fit: ConcentrationFit) -> str:
+    if fit.by_days:
+        return text("The interval allows for flows that swing from day to day.")
     return text(
-        "Taking it as 1.33 puts formula 6 off by {error:.1f} cuts a train, of about {cuts:.0f}.",
-        error=fit.cuts_error,
-        cuts=sets["cuts"] @ sets["trains"] / fit.trains_used,
+        "With fewer than five dated days, the interval cannot allow for flows that swing from day "
+        "to day."
     )
+
+
+def _batch_note(book: Workbook) -> str:
+    if book.basis.source(BATCH) == FILE:
+        return text(
+            "The batch, r = {r:.1f} wagons, is measured from the trains' cuts.",
+            r=book.basis.batch_wagons,
+        )
+    return text("The batch is taken as r = {r:g}.", r=book.basis.batch_wagons)
+
+
+def _cost(book: Workbook) -> tuple[str, ...]:
+    """What the rule is for: formula 6 against the cuts that the trains have."""
+    fit = book.concentration
+    if math.isnan(fit.observed_cuts):
+        return (
+            text("The file does not give the order of the wagons, so no cuts can be observed."),
+        )
+    sets = fit.directions
+    said = text(
+        "The trains have {observed:.1f} cuts each. Formula 6 gives {rule:.1f} with c = 1.33, and "
+        "would give {own:.1f} with the c found here.",
+        observed=fit.observed_cuts,
+        rule=sets["cuts_by_rule"] @ sets["trains"] / fit.trains_used,
+        own=sets["cuts"] @ sets["trains"] / fit.trains_used,
+    )
+    return said, _batch_note(book)
 
 
 def _doubts(fit: ConcentrationFit) -> list[str]:
@@ -135,14 +185,13 @@ def draw_directions(fit: ConcentrationFit) -> Axes:
 
 def formula_table(book: Workbook) -> pd.DataFrame:
     options = book.settings.statistics
-    table = compare_formulas(book.multi_group_wagons, options.batch_wagons, options.directions)
-    if not book.station.order_known:
-        table.loc[table["formula"].isin(["4, 5", "6", "8"]), "observed"] = math.nan
-    return table
+    return compare_formulas(
+        book.multi_group_wagons, book.basis.batch_wagons, options.directions, book.unordered_trains
+    )
 
 
 def formula_note(book: Workbook) -> str:
-    said = text("The batch is taken as r = {r:g}.", r=book.settings.statistics.batch_wagons)
+    said = _batch_note(book)
     unknown = text("The file does not give the order of the wagons, so no cuts can be observed.")
     return said if book.station.order_known else f"{said} {unknown}"
 
@@ -154,6 +203,7 @@ def direction_table(fit: ConcentrationFit) -> pd.DataFrame:
     return table.assign(
         direction=sets["direction"].replace("", text("all")),
         **{"cuts by formula 4": sets["cuts"], "cuts by formula 6": sets["cuts_by_rule"]},
+        observed_cuts=sets["observed_cuts"],
     )
 
 

@@ -1,4 +1,4 @@
-"""Chapter 5: the paper's sum, and what better plans are worth at the user's station."""
+"""Chapter 5: paper 1's own calculation, at Chukursay and with the user's traffic and rates."""
 
 import math
 from dataclasses import asdict, replace
@@ -42,8 +42,8 @@ def papers_sum() -> Finding:
     verdict = text("the arithmetic holds") if is_equal else text("differs")
     return Finding(
         text(
-            "The paper's formulas give {total:,.0f} UZS a year, but one row of Table 1 is worth "
-            "{share:.0%} of that.",
+            "For Chukursay the paper's formulas give {total:,.0f} UZS a year, but one row of Table "
+            "1 is worth {share:.0%} of that.",
             total=rounded,
             share=1 - corrected.total / unrounded,
         ),
@@ -126,8 +126,9 @@ def own_values(yard: YardAtWork) -> dict[str, object]:
 def own_sum(yard: YardAtWork) -> str:
     rates = yard.basis.rates
     said = text(
-        "With this station's inputs, sorting in {after:.3g} minutes instead of {before:.3g} would "
-        "be worth about {sum} a year by the paper's formulas.",
+        "Paper 1's own calculation, from {before:.3g} to {after:.3g} minutes with this station's "
+        "traffic and rates, gives about {sum} a year. It plans no train, and is not this station's "
+        "saving.",
         before=rates.existing_minutes,
         after=rates.proposed_minutes,
         sum=money(own_total(yard), rates.currency),
@@ -147,7 +148,8 @@ def sensitivity(yard: YardAtWork, change: float) -> pd.DataFrame:
 
 def sensitivity_caption(yard: YardAtWork) -> str:
     return text(
-        "The sum as each input moves, in {currency} a year.", currency=yard.basis.rates.currency
+        "Paper 1's own calculation as each input moves, in {currency} a year.",
+        currency=yard.basis.rates.currency,
     )
 
 

@@ -9,16 +9,18 @@ from yardlib.plots.charts import plot_lines
 from yardlib.plots.tiles import plot_tile_law
 from yardlib.statistics.erlang import (
     LEAST_LENGTHS,
-    PAPER_ORDERS,
+    TELLING_LENGTHS,
     ErlangFit,
     erlang_density,
     fit_by_destination,
 )
-from yardlib.statistics.options import DOES_NOT_FIT, FITS, p_text, verdict_text
+from yardlib.statistics.options import DOES_NOT_FIT, FITS, UNDECIDED, p_text, verdict_text
 from yardlib.statistics.rivals import law_names
-from yardlib.words import counted, text
+from yardlib.words import counted, text, to_margin
 from yardlib.workbook import Workbook
 from yardlib.workbook.finding import Claim, Finding, Tile
+
+_NOTABLE_EFFECT = 1.5
 
 
 def answer(book: Workbook, rivals: pd.DataFrame) -> Finding:
@@ -29,6 +31,7 @@ def answer(book: Workbook, rivals: pd.DataFrame) -> Finding:
     tested = text("The test on {n:,} lengths gives p = {p:.3f}.", n=fit.n, p=fit.p_value)
     caveats = (
         fit.tail_text(),
+        _likeness(fit),
         _advice(fit, rivals, book.settings.statistics.significance),
         trains_fitted(book),
         text("The paper's claim is about groups, not cuts.") * of_cuts,
@@ -49,42 +52,54 @@ def answer(book: Workbook, rivals: pd.DataFrame) -> Finding:
     )
 
 
-def _in_papers_orders(fit: ErlangFit) -> bool:
-    """Whether the data allows an order that the paper names."""
-    return fit.k_interval[0] <= PAPER_ORDERS[1]
-
-
 def _verdict(fit: ErlangFit) -> str:
     if fit.verdict == DOES_NOT_FIT:
         return text("The Erlang law does not fit.")
+    if fit.verdict == UNDECIDED:
+        return text("Whether they follow an Erlang law is undecided.")
     if fit.verdict != FITS:
         return text("There is too little data for a verdict on the Erlang law.")
     if fit.degenerate:
         return text("An Erlang law fits, but its order is not settled.")
-    if fit.k <= PAPER_ORDERS[1]:
+    if fit.claim == FITS:
         return text("An Erlang law of order {k} fits, within the paper's 1 to 3.", k=fit.k)
-    if _in_papers_orders(fit):
+    if fit.claim == UNDECIDED:
         return text(
-            "An Erlang law of order {k} fits; the paper's order 3 is not ruled out.", k=fit.k
+            "An Erlang law fits, with an order of {low} to {high}; whether it is within the "
+            "paper's 1 to 3 is undecided.",
+            low=fit.k_interval[0],
+            high=fit.k_interval[1],
         )
     return text("An Erlang law of order {k} fits, outside the paper's 1 to 3.", k=fit.k)
 
 
 def _claim(fit: ErlangFit) -> Claim:
     found = text("order {k}, p = {p:.3f}", k=fit.k, p=fit.p_value)
-    verdict, holds = verdict_text(fit.verdict), {FITS: True, DOES_NOT_FIT: False}.get(fit.verdict)
-    if fit.degenerate:
-        found, holds = text("no settled order"), holds and None
-    elif holds and not _in_papers_orders(fit):
-        verdict, holds = text("fits at another order"), False
+    found = text("no settled order") if fit.degenerate else found
+    verdict, holds = verdict_text(fit.claim), {FITS: True, DOES_NOT_FIT: False}.get(fit.claim)
+    if (fit.verdict, fit.claim) == (FITS, DOES_NOT_FIT):
+        verdict = text("fits at another order")
     return Claim(
         text("Group lengths follow an Erlang law"), text("order 1 to 3"), found, verdict, holds
     )
 
 
+def _likeness(fit: ErlangFit) -> str:
+    return text(
+        "Lengths of one day are alike, so they count as about {n:,.0f} independent ones.",
+        n=to_margin(fit.n / fit.design_effect, 0, 2),
+    ) * (fit.design_effect > _NOTABLE_EFFECT)
+
+
 def _advice(fit: ErlangFit, rivals: pd.DataFrame, significance: float) -> str:
     if fit.verdict == FITS:
         return ""
+    if fit.verdict == UNDECIDED:
+        return text(
+            "The test is passed, but with fewer than {n} independent lengths quite other laws "
+            "pass it too.",
+            n=TELLING_LENGTHS,
+        )
     if fit.verdict != DOES_NOT_FIT:
         return text(
             "A verdict needs {n} lengths or more, in four classes or more.", n=LEAST_LENGTHS

@@ -1,102 +1,27 @@
 """Chapter 7: the tracks that the station's trains need, and what a further one saves."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from scipy import stats
 
 from yardlib.errors import NotEnoughData
-from yardlib.paper.economics import minute_worth
+from yardlib.findings.savings import calibration_notes
 from yardlib.plots.charts import plot_lines
 from yardlib.plots.tiles import plot_tile_bars
-from yardlib.sorting.study import service_levels, track_savings
-from yardlib.sorting.tradeoff import COMPARED_PERCENT, TradeOff, trade_off
-from yardlib.sorting.trains import Train
+from yardlib.simulation.pricing import Saving
+from yardlib.sorting.study import service_levels, trains_needed
 from yardlib.statistics.erlang import FITS
 from yardlib.statistics.intervals import mean_and_margin
-from yardlib.statistics.options import LEAST_TRAINS
-from yardlib.words import counted, text, to_margin
-from yardlib.workbook.basis import EXISTING_TIME, PLANNING, RATES, TRAFFIC
+from yardlib.statistics.options import LEAST_TRAINS, UNDECIDED
+from yardlib.words import counted, money, text, to_margin
+from yardlib.workbook.basis import PLANNING, RATES, SAVING, TRAFFIC, method_names
 from yardlib.workbook.finding import Claim, Finding, Tile
-from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import YardAtWork, variant_name
+from yardlib.workbook.track_study import MOST_TRAINS, PERCENT, TrackStudy
 
 PAPERS_TRACKS = 4
-HOLDS, DOES_NOT_HOLD, UNDECIDED = "holds", "does not hold", "undecided"
-# The headline serves this share of the trains within so many cycles.
-_PERCENT, _CYCLES = 95, 3
-# The most trains that are planned on every yard of the trade-off, or made from the fitted law.
-_MOST_TRAINS = 100
-
-
-@dataclass(frozen=True)
-class TrackStudy:
-    """The station's trains on many yards. A gain under `small_share` is too small to pay."""
-
-    plans: Plans
-    small_share: float = 0.05
-
-    @property
-    def counts(self) -> range:
-        return range(2, self.plans.options.most_tracks + 1)
-
-    @property
-    def rules(self) -> dict[str, Any]:
-        return self.plans.options.rules() | {"timing": self.plans.book.settings.timing}
-
-    def _draw(self, most: int) -> list[Train]:
-        return (self.plans.observed if self.plans.book.has_wagons else self.plans.fitted)(most)
-
-    @cached_property
-    def trains(self) -> list[Train]:
-        return self._draw(self.plans.options.service_trains)
-
-    @cached_property
-    def service(self) -> pd.DataFrame:
-        return service_levels(self.trains, **self.rules)
-
-    @cached_property
-    def trade_off(self) -> TradeOff:
-        options, workers = self.plans.options, self.plans.book.workers
-        trains = self._draw(min(options.service_trains, _MOST_TRAINS))
-        return trade_off(trains, self.counts, yard=options.yard(), workers=workers, **self.rules)
-
-    @cached_property
-    def planned(self) -> pd.DataFrame:
-        """A row for each train of the sample on each number of tracks like the station's own."""
-        tables = [self.plans.minutes(self.plans.like_own(count)) for count in self.counts]
-        return pd.concat(tables, ignore_index=True).drop(columns="existing")
-
-    @cached_property
-    def best(self) -> pd.DataFrame:
-        """Trains by numbers of tracks. A plan for fewer tracks also works on more."""
-        minutes = self.planned.pivot(index="train", columns="tracks", values="optimal")
-        return minutes.cummin(axis=1).ffill(axis=1)
-
-    @property
-    def served(self) -> pd.Series:
-        return self.best.notna().mean()
-
-    @cached_property
-    def compared(self) -> pd.DataFrame:
-        """`best` on the numbers of tracks that serve most trains, for the trains that all serve."""
-        enough = self.best.loc[:, 100 * self.served >= COMPARED_PERCENT - 1e-9]
-        return enough.dropna() if enough.shape[1] else enough.iloc[:0]
-
-    @cached_property
-    def savings(self) -> pd.DataFrame:
-        """`track_savings` of the compared trains. A mean that would lack one of them is empty."""
-        rows = self.compared.melt(value_name="optimal", ignore_index=False).reset_index()
-        rows = rows.astype({"tracks": int}).merge(self.planned.drop(columns="optimal"))
-        table = track_savings(rows).set_index("tracks")
-        has_gaps = rows["fibonacci"].isna().groupby(rows["tracks"]).any()
-        table["fibonacci_minutes"] = table["fibonacci_minutes"].mask(has_gaps)
-        table = table.reindex(pd.Index(self.counts, name="tracks"))
-        table.insert(0, "served_percent", 100 * self.served)
-        return table.reset_index()
+HOLDS, DOES_NOT_HOLD = "holds", "does not hold"
 
 
 def trade_off_caption(study: TrackStudy) -> str:
@@ -111,9 +36,14 @@ def trade_off_caption(study: TrackStudy) -> str:
 
 def service_caption(study: TrackStudy) -> str:
     count = len(study.trains)
-    said = counted("From {n} multi-group train.", "From {n:,} multi-group trains.", count)
-    few = text("With so few, the highest share is simply the worst train seen.")
-    return f"{said} {few}" if count < 100 else said
+    said = counted(
+        "From {n} train that needs sorting.", "From {n:,} trains that need sorting.", count
+    )
+    few = text(
+        "Where the share expected of the trains to come is the lower, the sample is too small, and "
+        "the row is simply the worst train seen."
+    )
+    return f"{said} {few}" if count < trains_needed(study.service["served_percent"].max()) else said
 
 
 def from_the_law(study: TrackStudy) -> tuple[pd.DataFrame, str]:
@@ -123,7 +53,7 @@ def from_the_law(study: TrackStudy) -> tuple[pd.DataFrame, str]:
         raise NotEnoughData(
             text("the file has no wagon lists, so all the trains above already come from that law")
         )
-    made, law = plans.fitted(min(plans.options.service_trains, _MOST_TRAINS)), plans.book.erlang
+    made, law = plans.fitted(min(plans.options.service_trains, MOST_TRAINS)), plans.book.erlang
     caption = text(
         "From {n} trains with groups of Erlang order {k} and mean {mean:.0f} m.",
         n=len(made),
@@ -132,7 +62,7 @@ def from_the_law(study: TrackStudy) -> tuple[pd.DataFrame, str]:
     )
     if law.verdict != FITS:
         caption += " " + text("That law was not shown to fit, so trust the observed trains.")
-    return service_levels(made, percents=[_PERCENT], **study.rules), caption
+    return service_levels(made, percents=[PERCENT], to_come=True, **study.rules), caption
 
 
 def draw_minutes(study: TrackStudy) -> Axes:
@@ -149,37 +79,25 @@ def priced_savings(study: TrackStudy) -> tuple[pd.DataFrame, str]:
     table = study.savings.rename(columns={"optimal_minutes": "best found, min"})
     table = table.rename(columns={"fibonacci_minutes": "Fibonacci, min"})
     said = [text("What the last track saves the best plans found, with its 95% margin.")]
-    yard = YardAtWork(study.plans)
+    worths = [study.worth(count - 1, count) for count in study.counts]
     if len(study.compared) < LEAST_TRAINS:
         said.append(text("Too few trains can be compared, so nothing is priced."))
-    elif yard.is_overloaded:
-        said.append(text("The yard is overloaded with the existing time, so nothing is priced."))
+    elif not any(worths):
+        said.append(text("The yard is overloaded or idle, so nothing is priced."))
     else:
-        table[["worth a year", "its margin"]] = [
-            _worth(study, yard, count) for count in study.counts
+        table[["worth a year", "low", "high"]] = [
+            [to_margin(v, w.margin) for v in (w.per_year, w.low, w.high)] if w else [math.nan] * 3
+            for w in worths
         ]
         said += [
             text(
-                "Its worth is in {currency}, by the paper's formulas; a yard that was overloaded "
-                "without that track has none.",
-                currency=yard.basis.rates.currency,
+                "Its worth is in {currency}, reckoned as the saving is, with its 95% interval; a "
+                "yard that was overloaded without that track has none.",
+                currency=study.plans.book.basis.rates.currency,
             ),
-            *yard.basis.caveats(*TRAFFIC, EXISTING_TIME, *RATES),
+            *study.plans.book.basis.caveats(*TRAFFIC, *RATES),
         ]
     return table, " ".join(said)
-
-
-def _worth(study: TrackStudy, yard: YardAtWork, tracks: int) -> tuple[float, float]:
-    # Only some yards are simulated. One with more tracks is no worse than they are.
-    before = min(tracks - 1, PAPERS_TRACKS) if tracks - 1 != yard.tracks else yard.tracks
-    if tracks - 1 not in study.compared or yard.overloads(variant_name("optimal", before)):
-        return math.nan, math.nan
-    saved = study.compared[tracks - 1] - study.compared[tracks]
-    mean, margin = mean_and_margin(saved.reindex(study.best.index, fill_value=0))
-    rates = yard.basis.rates
-    traffic = yard.basis.trains_margin[0] / (rates.multi_group_trains or 1)
-    worth, margin = (minute_worth(rates) * m for m in (mean, math.hypot(margin, mean * traffic)))
-    return to_margin(worth, margin), to_margin(margin, margin)
 
 
 def left_out(study: TrackStudy) -> str:
@@ -195,33 +113,43 @@ def left_out(study: TrackStudy) -> str:
     )
 
 
+def _further_served(study: TrackStudy) -> tuple[float, float]:
+    """The 95 % interval of the share of trains that only more than four tracks can serve."""
+    options, needing = study.plans.options, int((study.best.iloc[:, -1] != 0).sum())
+    if not (options.track_lengths_m or options.longest_pull_m) or not needing:
+        return 0, 0
+    further = int(study.best[study.counts[-1]].count() - study.best[PAPERS_TRACKS].count())
+    return tuple(stats.binomtest(further, needing).proportion_ci())
+
+
 def remark(study: TrackStudy) -> tuple[str, str, str]:
-    """Whether more than four tracks do not pay: the verdict, what was found, and a sentence."""
+    """Whether more than four tracks gain little: the verdict, what was found, and a sentence."""
     most, small = study.counts[-1], study.small_share
-    four, more = study.served[PAPERS_TRACKS], study.served[most]
-    if len(study.best) >= LEAST_TRAINS and more > four and more - four >= small:
-        shares = {"four": four, "more": more, "most": most}
+    least_further, most_further = _further_served(study)
+    if len(study.best) >= LEAST_TRAINS and least_further >= small:
+        shares = {"four": study.served[PAPERS_TRACKS], "more": study.served[most], "most": most}
         return (
             DOES_NOT_HOLD,
             text("4 tracks serve {four:.0%}, and {most} serve {more:.0%}", **shares),
             text(
-                "More than four tracks like the station's pay: four serve {four:.0%} of the "
-                "trains, and {most} serve {more:.0%}.",
+                "More than four tracks like the station's are needed: four serve {four:.0%} of "
+                "the trains, and {most} serve {more:.0%}.",
                 **shares,
             ),
         )
     if len(study.compared) < LEAST_TRAINS or PAPERS_TRACKS not in study.compared:
-        said = text("Too few trains have a plan to tell whether more than four tracks pay.")
+        said = text("Too few trains have a plan to tell what more than four tracks gain.")
         return UNDECIDED, text("too few trains"), said
     minutes = study.compared[PAPERS_TRACKS]
-    saved, margin = mean_and_margin(minutes - study.compared[most])
+    saved, margin = mean_and_margin(minutes - study.compared[most], study.units)
     low, high = ((saved + side * margin) / minutes.mean() for side in (-1, 1))
-    verdict = HOLDS if high < small else DOES_NOT_HOLD if low >= small else UNDECIDED
+    is_little = high < small and most_further < small
+    verdict = HOLDS if is_little else DOES_NOT_HOLD if low >= small else UNDECIDED
     values = {"most": most, "saved": saved, "margin": margin, "share": saved / minutes.mean()}
     said = {
-        HOLDS: text("More than four tracks do not pay."),
+        HOLDS: text("More than four tracks save little time."),
         DOES_NOT_HOLD: text("More than four tracks save real time."),
-        UNDECIDED: text("Whether more than four tracks pay is undecided."),
+        UNDECIDED: text("Whether more than four tracks gain much is undecided."),
     }[verdict]
     size = text(
         "Going from 4 to {most} tracks like the station's saves {saved:.1f} ± {margin:.1f} "
@@ -231,74 +159,143 @@ def remark(study: TrackStudy) -> tuple[str, str, str]:
     return verdict, text("{most} tracks save {share:.1%} of the time", **values), f"{said} {size}"
 
 
-def _own_yard(study: TrackStudy) -> str:
-    if not study.plans.options.track_lengths_m:
-        return ""
-    minutes = study.plans.own_minutes["optimal"]
-    return text(
-        "With no limit on cycles, the station's own tracks serve {n} of {planned} trains.",
-        n=minutes.count(),
-        planned=len(minutes),
+def paying(study: TrackStudy) -> tuple[str, str]:
+    """Whether it holds that more than four tracks do not pay, in money; and a sentence.
+
+    A track's yearly cost is what it costs to build, over the years in which it must repay that.
+    """
+    bowl, currency = study.plans.book.settings.capacity, study.plans.book.basis.rates.currency
+    cases: list[tuple[int, Saving, float]] = [
+        (tracks, worth, (tracks - PAPERS_TRACKS) * bowl.track_cost / bowl.payback_years)
+        for tracks in range(PAPERS_TRACKS + 1, study.counts[-1] + 1)
+        if (worth := study.worth(PAPERS_TRACKS, tracks))
+    ]
+    if not cases or study.served[study.counts[-1]] > study.served[PAPERS_TRACKS]:
+        # What it is worth to serve a train at all cannot be priced.
+        return UNDECIDED, ""
+    tracks, worth, cost = max(cases, key=lambda c: (c[1].low > c[2], c[1].per_year - c[2]))
+    verdict, said = UNDECIDED, text("Whether that pays is undecided.")
+    if worth.low > cost:
+        verdict, said = DOES_NOT_HOLD, text("That pays.")
+    elif all(case.high <= limit for _, case, limit in cases):
+        verdict, said = HOLDS, text("That does not pay.")
+    sums = text(
+        "Going from 4 to {tracks} tracks would earn about {worth} a year, and cost {cost} a year.",
+        tracks=tracks,
+        worth=money(worth.per_year, currency, worth.margin),
+        cost=money(cost, currency),
     )
+    return verdict, f"{sums} {said}"
+
+
+def _own_yard(study: TrackStudy) -> tuple[str, Tile | None]:
+    """The station as it is set up."""
+    found, options = study.yard.comparison, study.plans.options
+    counts = {"served": found.fitted("optimal"), "planned": found.to_sort}
+    said = text("The station's own tracks serve {served} of {planned} trains.", **counts)
+    if not options.track_lengths_m:
+        said = text(
+            "Taken as long enough, the station's own tracks serve {served} of {planned} trains.",
+            **counts,
+        )
+    bars = {method_names()[m]: 100 * found.share(m) for m in (options.baseline, "optimal")}
+    tile = Tile(
+        text("{share:.0%}", share=math.floor(100 * found.share("optimal") + 1e-9) / 100),
+        text("of the trains have a plan on the station's tracks")
+        if options.track_lengths_m
+        else text("of the trains have a plan, if the station's tracks are long enough"),
+        lambda: plot_tile_bars(bars, text("trains served, %")),
+    )
+    return said, tile if found.planned >= LEAST_TRAINS else None
+
+
+def advised(study: TrackStudy) -> str:
+    """The least yard, with its own minutes and its own saving."""
+    if not (advice := study.advice):
+        return text(
+            "No tracks are advised for 95% of the trains: that takes a sample of {least} trains "
+            "that need sorting, and there are {n}.",
+            least=trains_needed(PERCENT),
+            n=len(study.trains),
+        )
+    need = counted(
+        "{n} track of {length} m would sort 95% of such trains within three cycles; the best "
+        "plans found on it take {minutes:.1f} minutes a train.",
+        "{n} tracks of {length} m would sort 95% of such trains within three cycles; the best "
+        "plans found on them take {minutes:.1f} minutes a train.",
+        advice.tracks,
+        length=advice.length_m,
+        minutes=advice.minutes,
+    )
+    if not (saving := advice.saving):
+        return need
+    currency = study.yard.rates.currency
+    sums = {"sum": money(abs(saving.per_year), currency, saving.margin)}
+    if saving.low <= 0 <= saving.high:
+        against = text("Against the station as it sorts today, no gain or loss is shown.")
+    elif saving.per_year > 0:
+        against = text(
+            "Against the station as it sorts today, that would save about {sum} a year.", **sums
+        )
+    else:
+        against = text(
+            "Against the station as it sorts today, that would cost about {sum} a year.", **sums
+        )
+    return f"{need} {against}"
 
 
 def answer(study: TrackStudy) -> Finding:
-    plans, service = study.plans, study.service
-    verdict, found, said = remark(study)
+    plans, advice = study.plans, study.advice
+    (verdict, found, said), (pays, sums), (own, tile) = (
+        remark(study),
+        paying(study),
+        _own_yard(study),
+    )
     words = {HOLDS: text("holds"), DOES_NOT_HOLD: text("does not hold")}
     claim = Claim(
-        text("More than four tracks do not pay"),
+        text("More than four tracks save little time"),
         text("at most 4 tracks"),
         found,
         words.get(verdict, text("undecided")),
         {HOLDS: True, DOES_NOT_HOLD: False}.get(verdict),
     )
-    usual = service[service["served_percent"] == _PERCENT].set_index("cycles")
-    tracks, length_m = (int(usual[name][_CYCLES]) for name in ("tracks", "track_length_m"))
-    is_enough = len(study.trains) >= LEAST_TRAINS
-    need = counted(
-        "{n} track of {length} m sorts 95% of the trains within three cycles.",
-        "{n} tracks of {length} m sort 95% of the trains within three cycles.",
-        tracks,
-        length=length_m,
-    )
-    too_few = text(
-        "No number of tracks is advised: it takes {least} multi-group trains or more, and {n} can "
-        "be planned.",
-        least=LEAST_TRAINS,
-        n=len(study.trains),
-    )
-    bars = {counted("{n} cycle", "{n} cycles", c): n for c, n in usual["tracks"].items()}
-    tile = Tile(
-        text("{n} × {length} m", n=tracks, length=length_m),
-        text("of track sort 95% of the trains in three cycles"),
-        lambda: plot_tile_bars(bars, text("tracks needed")),
-    )
-    paying = text(
-        "Tracks are taken to pay if they gain {share:.3g}% in time or in trains served.",
+    little = text(
+        "A gain is called little if it is under {share:.3g}% in time and in trains served.",
         share=100 * study.small_share,
     )
+    unserved = text(
+        "On the advised tracks no plan was found for {n} of {planned} trains, which keep today's "
+        "minutes.",
+        n=advice and advice.unserved,
+        planned=len(study.best),
+    )
     no_evidence = text("Simulated trains are no evidence for the paper's remark.")
+    is_priced = sums or (advice and advice.saving)
+    inputs = (*(SAVING if is_priced else PLANNING), *["capacity.track_cost"] * bool(sums))
     values = {
-        "for_95_percent": tracks if is_enough else None,
-        "length_for_95_percent_m": length_m if is_enough else None,
-        "more_than_four_do_not_pay": verdict,
+        "for_95_percent": advice and advice.tracks,
+        "length_for_95_percent_m": advice and advice.length_m,
+        "advised_minutes": advice and advice.minutes,
+        "advised_saving": advice and advice.saving and advice.saving.per_year,
+        "more_than_four_save_little": verdict,
+        "more_than_four_do_not_pay": pays,
         "trains_planned": len(study.best),
         "trains_compared": len(study.compared),
         "savings": study.savings.to_dict("records"),
-        "service": service.to_dict("records"),
+        "service": study.service.to_dict("records"),
     }
     return Finding(
-        f"{need} {said}" if is_enough else too_few,
-        (paying, plans.order.note if plans.book.has_wagons else "") if is_enough else (),
+        " ".join(filter(None, [own, advised(study), said, sums])),
+        (little, plans.order.note if plans.book.has_wagons else ""),
         (
-            _own_yard(study),
+            unserved * bool(advice and advice.unserved),
             left_out(study),
             no_evidence * plans.simulated,
-            *plans.book.basis.caveats(*PLANNING),
+            *(calibration_notes(plans) if plans.calibration.trains else ()),
+            *plans.book.basis.caveats(*inputs),
         ),
         claims=(claim,),
-        tile=tile if is_enough else None,
+        tile=tile,
         values={"tracks": values},
         simulated=plans.simulated,
     )

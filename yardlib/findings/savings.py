@@ -1,243 +1,327 @@
-"""Chapter 5: what better plans save on the station's own trains and tracks."""
+"""Chapter 5: the one saving, of the best plans found over the station's present method."""
 
 import math
+from itertools import combinations
+from typing import Any
 
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
 from yardlib.plots.style import as_typed
 from yardlib.plots.tiles import plot_tile_bars
-from yardlib.sorting.savings import Comparison, price_plans
-from yardlib.statistics.intervals import mean_and_margin
+from yardlib.simulation.pricing import Saving
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import counted, money, money_span, text, to_margin
-from yardlib.workbook.basis import DEFAULT, EXISTING_TIME, FILE, PLANNING, RATES, TRAFFIC
+from yardlib.workbook.basis import (
+    DEFAULT,
+    EXISTING_TIME,
+    FILE,
+    PLANNING,
+    SAVING,
+    TRAFFIC,
+    method_names,
+)
 from yardlib.workbook.finding import Finding, Tile
 from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import EXISTING, YardAtWork, variant_name
+from yardlib.workbook.yard import YardAtWork
 
 # A file shorter than this cannot show how the traffic varies over a year.
 _SHORT_FILE_DAYS = 90
-DIGITS = {"before_minutes": 1, "after_minutes": 1, "benefit": 0, "margin": 0}
+# A station that is this many times slower or quicker than the model is poorly described by it.
+_DOUBTFUL_FACTOR = 1.3
+DIGITS = {"hours a day today": 2, "with the best plans": 2, "hours saved a day": 2}
 
 
-def way_names() -> dict[str, str]:
-    return {
-        "existing": text("existing"),
-        "fibonacci": text("Fibonacci"),
-        "optimal": text("best found"),
-    }
-
-
-def priced(yard: YardAtWork) -> pd.DataFrame:
-    """`price_plans` for the station, without a sum for any way that overloads it."""
-    names = {"existing": EXISTING} | {
-        m: variant_name(m, yard.tracks) for m in ("fibonacci", "optimal")
-    }
-    return price_plans(
-        yard.plans.own_minutes,
-        yard.basis.rates,
-        traffic_margin=yard.basis.trains_margin[0],
-        overloaded=[way for way, variant in names.items() if yard.overloads(variant)],
-    )
-
-
-def priced_table(yard: YardAtWork) -> pd.DataFrame:
-    """For readers. The sums are rounded so that the steps still add up to the whole."""
-    table = priced(yard)
-    if table.empty:
-        raise NotEnoughData(text("too few trains have a plan on these tracks"))
-    largest = table["benefit"].abs().max()
-    margin = max(table["margin"].min(), largest / 100)
-    sums = table["benefit"].map(lambda value: to_margin(value, margin, digits=15))
-    if len(table) == 3 and not sums.hasnans:
-        sums[2] = sums[1] - sums[0]
-    table = table.assign(benefit=sums, margin=table["margin"].map(lambda m: to_margin(m, m)))
-    return table.replace({"from": way_names(), "to": way_names()})
-
-
-def priced_caption(yard: YardAtWork) -> str:
-    said = text(
-        "The benefit in {currency} a year by the paper's formulas, with its 95% margin. An "
-        "overloaded yard has none.",
-        currency=yard.basis.rates.currency,
-    )
-    return f"{said} {_existing(yard)}"
-
-
-def left_out(found: Comparison) -> tuple[str, ...]:
-    """Counts and explains the trains that the comparison lacks."""
-    said = []
-    if found.no_plan:
-        said.append(
-            text(
-                "No plan was found on these tracks for {n} of {planned} trains; they are left out "
-                "on both sides, and earn nothing.",
-                n=found.no_plan,
-                planned=found.planned,
-            )
+def _too_few(yard: YardAtWork) -> str:
+    """Why the trains cannot be compared."""
+    found = yard.comparison
+    counts = {"n": found.to_sort, "best": found.fitted("optimal")}
+    if found.planned < LEAST_TRAINS:
+        return text(
+            "No saving is given: it takes {least} multi-group trains or more, and {n} can be "
+            "planned.",
+            least=LEAST_TRAINS,
+            n=found.planned,
         )
-    counts = {"n": found.no_fibonacci, "others": found.planned - found.no_plan}
-    if found.no_fibonacci and "fibonacci" in found.minutes:
-        said.append(
-            text(
-                "Fibonacci plans do not fit {n} of {others} trains, which are left out.",
-                **counts,
-            )
+    if not found.is_usable("optimal"):
+        return text(
+            "No saving is given: plans were found on these tracks for only {best} of the {n} "
+            "trains that need sorting.",
+            **counts,
         )
-    elif found.no_fibonacci:
-        said.append(
-            text(
-                "Fibonacci plans do not fit {n} of {others} trains, so that method is left out.",
-                **counts,
-            )
-        )
-    return tuple(said)
-
-
-def _too_few(found: Comparison) -> str:
     return text(
-        "No saving is given: {n} of {planned} trains can be compared, and it takes {least} or "
-        "more, and at least half.",
-        n=len(found.minutes),
-        planned=found.planned,
-        least=LEAST_TRAINS,
+        "The best plans found make these tracks usable at all: they fit {best} of {n} trains, and "
+        "the present method ({method}) only {own}. So no saving is given.",
+        method=method_names()[yard.baseline],
+        own=found.fitted(yard.baseline),
+        **counts,
     )
+
+
+def left_out(yard: YardAtWork) -> tuple[str, ...]:
+    """Counts and explains the trains that earn nothing, and those that were not planned."""
+    found = yard.comparison
+    no_plan = found.to_sort - found.fitted("optimal")
+    no_baseline = found.fitted("optimal") - found.fitted(yard.baseline)
+    said = {
+        text(
+            "Trains that arrive in order take no sorting on either side: {n} of {planned}.",
+            n=found.in_order,
+            planned=found.planned,
+        ): found.in_order and found.to_sort,
+        text(
+            "No plan was found on these tracks for {n} of {planned} trains; they take the same "
+            "time on both sides, and earn nothing.",
+            n=no_plan,
+            planned=found.planned,
+        ): no_plan,
+        text(
+            "The present method does not fit {n} of {planned} trains; they take their best plans' "
+            "minutes on both sides, and earn nothing.",
+            n=no_baseline,
+            planned=found.planned,
+        ): no_baseline,
+        yard.plans.sample_note: yard.arriving.is_multi.sum() > found.planned,
+    }
+    return tuple(sentence for sentence, applies in said.items() if applies)
+
+
+def calibration_notes(plans: Plans) -> tuple[str, ...]:
+    """How the model's minutes were brought to the station's, and whether to trust that."""
+    found, source = plans.calibration, plans.book.basis.source(EXISTING_TIME)
+    count, values = len(plans.book.measured_minutes), {"factor": found.factor, "n": found.trains}
+    if source == DEFAULT:
+        few = text(
+            "Trains with a measured time: {n}; it takes {least} to use them.",
+            n=count,
+            least=LEAST_TRAINS,
+        )
+        return (
+            few if count else text("The minutes are the model's; no measured time checks them."),
+        )
+    if not found.trains:
+        return (
+            text("The station's own times are not used: no train that has one can be planned."),
+        )
+    said = text(
+        "All sorting times are the model's × {factor:.2f}, so that the present method takes the "
+        "{minutes:g} minutes of your settings.",
+        minutes=plans.book.basis.rates.existing_minutes,
+        **values,
+    )
+    if source == FILE:
+        said = text(
+            "All sorting times are the model's × {factor:.2f}, as the measured times show "
+            "(trains: {n}).",
+            **values,
+        )
+    doubt = text(
+        "That factor is far from 1: check the shunting speeds, the distances and the present "
+        "method before you cite these figures."
+    )
+    return (said, doubt) if max(found.factor, 1 / found.factor) > _DOUBTFUL_FACTOR else (said,)
+
+
+def _minutes(yard: YardAtWork) -> dict[str, pd.Series]:
+    """The planned trains' minutes by each way of sorting that fits most of them."""
+    found = yard.comparison
+    ways = {"existing": yard.baseline, "fibonacci": "fibonacci", "optimal": "optimal"}
+    return {
+        way: yard.sorted_by(found, method)
+        for way, method in ways.items()
+        if found.planned >= LEAST_TRAINS and found.is_usable(method)
+    }
+
+
+def saving_values(yard: YardAtWork) -> dict[str, Any]:
+    """`saving` of summary.json, and the older keys of `economics`, which hold the same figures."""
+    found, saving, minutes = yard.comparison, yard.saving, _minutes(yard)
+    means = {way: yard.mean_minutes(own) for way, own in minutes.items()}
+    mean = {way: means.get(way, math.nan) for way in ("existing", "fibonacci", "optimal")}
+    own = {
+        "per_year": saving and saving.per_year,
+        "interval": saving and (saving.low, saving.high),
+        "margin": saving and saving.margin,
+        "minutes_per_train": mean["existing"] - mean["optimal"],
+        "baseline": yard.baseline,
+        "currency": yard.rates.currency,
+        "factor": yard.plans.calibration.factor,
+        "trains_in_order": found.in_order,
+        "trains_without_baseline": found.fitted("optimal") - found.fitted(yard.baseline),
+        "trains_without_plan": found.to_sort - found.fitted("optimal"),
+        "hours_saved": saving and (saving.hours["before"] - saving.hours["after"]).to_dict(),
+    }
+    older: dict[str, Any] = {f"{way}_minutes": value for way, value in mean.items()}
+    compared = found.in_order + found.fitted(yard.baseline)
+    older |= {"trains_planned": found.planned, "trains_compared": compared, "measured": []}
+    for old, new in combinations(minutes, 2):
+        step = yard.price(minutes[old], minutes[new])
+        row = {"from": old, "to": new, "trains": compared}
+        row |= {"before_minutes": mean[old], "after_minutes": mean[new]}
+        sums = {"benefit": step and step.per_year, "margin": step and step.margin}
+        older["measured"].append(row | sums)
+    if saving:
+        older["simulated"] = saving.to_dict()
+    return {"saving": own, "economics": older}
 
 
 def minutes_saved(yard: YardAtWork) -> Finding:
-    """Model against model: the best plans found against Fibonacci plans."""
-    plans = yard.plans
+    """Model against model: the best plans found against the present method."""
     try:
-        found = plans.comparison
+        found, values = yard.comparison, saving_values(yard)
     except NotEnoughData as reason:
-        headline = text("No saving can be measured: {reason}.", reason=reason)
-        return Finding(headline, simulated=plans.simulated)
-    table, means = priced(yard), {way: found.mean(way) for way in way_names()}
-    values = {f"{way}_minutes": minutes for way, minutes in means.items()}
-    values |= {"trains_planned": found.planned, "trains_compared": len(found.minutes)}
-    finding = {
-        "values": {"economics": values | {"measured": table.to_dict("records")}},
-        "simulated": plans.simulated,
-    }
-    caveats = (*left_out(found), *yard.basis.caveats(*PLANNING))
-    if not found.is_enough:
-        return Finding(_too_few(found), (plans.sample_note,), caveats, **finding)  # type: ignore[arg-type]
-    headline = counted(
+        return _without_trains(yard, reason)
+    means = {way: yard.mean_minutes(own) for way, own in _minutes(yard).items()}
+    caveats = (*calibration_notes(yard.plans), *yard.basis.caveats(*PLANNING))
+    about: dict[str, Any] = {"values": values, "simulated": yard.simulated}
+    if not found.to_sort and found.is_enough:
+        return Finding(
+            text("The multi-group trains arrive already in order, and take no sorting."),
+            caveats=(*left_out(yard), *yard.basis.caveats("station.order")),
+            **about,
+        )
+    if "optimal" not in means:
+        return Finding(_too_few(yard), caveats=yard.basis.caveats(*PLANNING), **about)
+    best = counted(
         "On {n} track, the best plans found sort a train in {minutes:.1f} minutes.",
         "On {n} tracks, the best plans found sort a train in {minutes:.1f} minutes.",
         yard.tracks,
         minutes=means["optimal"],
     )
-    if "fibonacci" in found.minutes:
-        saved, margin = mean_and_margin(found.minutes["fibonacci"] - found.minutes["optimal"])
-        headline += " " + text(
-            "That is {saved:.1f} ± {margin:.1f} less than Fibonacci plans for the same {n} trains.",
-            saved=saved,
-            margin=margin,
-            n=len(found.minutes),
-        )
-    is_assumed = yard.basis.source(EXISTING_TIME) == DEFAULT
-    names = way_names() | {
-        "existing": text("assumed time") if is_assumed else text("existing time")
-    }
-    tile = Tile(
-        text("{minutes:.0f} min", minutes=means["optimal"]),
-        text("to sort a multi-group train"),
-        lambda: plot_tile_bars({names[way]: m for way, m in means.items()}, text("minutes"), 1),
+    if not found.is_enough:
+        return Finding(f"{best} {_too_few(yard)}", caveats=caveats, **about)
+    method = method_names()[yard.baseline]
+    present = text(
+        "The present method ({method}) takes {minutes:.1f} for the same trains.",
+        method=method,
+        minutes=means["existing"],
     )
-    return Finding(headline, (plans.sample_note,), caveats, tile=tile, **finding)  # type: ignore[arg-type]
+    gathering = text(
+        "The best plans may gather several tracks in one cycle, which the present method does not."
+    )
+    gathers = yard.settings.sorting.gather and yard.baseline in ("fibonacci", "by-group")
+    bars = {text("today"): means["existing"], text("best found"): means["optimal"]}
+    tile = Tile(
+        text("{before:.0f} → {after:.0f} min", before=means["existing"], after=means["optimal"]),
+        text("to sort a train on the station's tracks, today and by the best plans found"),
+        lambda: plot_tile_bars(bars, text("minutes"), 1),
+    )
+    caveats = (*left_out(yard), gathering * gathers, *caveats)
+    return Finding(f"{best} {present}", caveats=caveats, tile=tile, **about)
+
+
+def _without_trains(yard: YardAtWork, reason: NotEnoughData) -> Finding:
+    """With no multi-group train the saving is nothing; with none that can be planned, unknown."""
+    book = yard.book
+    has_none = book.has_wagons and not book.arrivals.trains[0]
+    if book.basis.rates.multi_group_trains and (not has_none or book.settings.is_set(TRAFFIC[0])):
+        headline = text("No saving can be measured: {reason}.", reason=reason)
+        return Finding(headline, simulated=yard.simulated)
+    nothing = {"per_year": 0, "interval": (0, 0), "minutes_per_train": 0}
+    headline = text("There is no multi-group train, so better plans save nothing.")
+    return Finding(headline, values={"saving": nothing}, simulated=yard.simulated)
 
 
 def money_saved(yard: YardAtWork) -> Finding | None:
-    """The best plans found against the existing time, with the queue simulated."""
+    """The one saving; None where `minutes_saved` has said why there is none."""
     try:
-        if yard.own_variant not in yard.experiment.variants:
-            return None
+        saving, basis, currency = yard.saving, yard.basis, yard.rates.currency
     except NotEnoughData:
         return None
-    basis, benefits = yard.basis, yard.benefits().set_index("variant")
-    rates, found = basis.rates, yard.plans.comparison
-    if yard.own_variant not in benefits.index:
-        headline = text("With these plans the yard would be overloaded, so they are not priced.")
-        if yard.is_overloaded:
-            headline = text("The yard is overloaded with the existing time, so nothing is priced.")
-        caveats = basis.caveats(*TRAFFIC[:2], EXISTING_TIME, "norms")
-        return Finding(headline, caveats=caveats, simulated=yard.simulated)
-    own = benefits.loc[yard.own_variant]
-    margin = min(own["high"] - own["benefit"], own["benefit"] - own["low"])
-    sums = {"sum": money(abs(own["benefit"]), rates.currency, margin)}
-    if own["benefit"] >= 0:
-        worth = text("The best plans found would save about {sum} a year.", **sums)
-    else:
-        worth = text(
-            "The best plans found are slower, and would cost about {sum} a year more.", **sums
+    if not yard.comparison.is_enough:
+        return None
+    about: dict[str, Any] = {"values": saving_values(yard), "simulated": yard.simulated}
+    if not saving:
+        headline = text(
+            "With the present method the yard is overloaded, at a load of {today:.0%}, so no "
+            "saving is priced. With the best plans found the load would be {best:.0%}.",
+            today=yard.load(yard.today),
+            best=yard.load(yard.sorted_by(yard.comparison)),
         )
-    if own["low"] < 0 < own["high"]:
-        worth = text("No saving is shown: the best plans found could gain or lose money.")
+        return Finding(headline, caveats=basis.caveats(*TRAFFIC[:2], "norms"), **about)
+    if not saving.per_year:
+        return Finding(text("Better plans would save nothing here."), **about)
+    worth = text(
+        "The best plans found would save about {sum} a year.",
+        sum=money(saving.per_year, currency, saving.margin),
+    )
     span = text(
         "The 95% interval of the saving is {span}.",
-        span=money_span(own["low"], own["high"], rates.currency, margin),
+        span=money_span(saving.low, saving.high, currency, saving.margin),
     )
+    what = text("It is the worth of the wagon-hours, the locomotive-hours and the fuel saved.")
+    caveats = (span, *days_notes(yard), *basis.caveats(*SAVING))
+    return Finding(worth, (what,), caveats, tile=_money_tile(saving, currency), **about)
+
+
+def days_notes(yard: YardAtWork) -> tuple[str, ...]:
+    """What a short file means for a figure that rests on its traffic."""
+    days = yard.book.basis.traffic()["days"]
+    if yard.book.basis.source(TRAFFIC[0]) != FILE or days >= _SHORT_FILE_DAYS:
+        return ()
+    short = counted(
+        "The traffic is judged from {n:.3g} day.", "The traffic is judged from {n:.3g} days.", days
+    )
+    one = text("One day cannot show how days differ, so the intervals are too narrow.")
+    return (short, one) if days <= 1 else (short,)
+
+
+def _money_tile(saving: Saving, currency: str) -> Tile:
+    scale, unit = 1.0, as_typed(currency)
+    if saving.per_year >= 1e6:
+        scale, unit = 1e6, text("million {currency}", currency=unit)
     ends = {
-        name: to_margin(own[column], margin) / 1e6
-        for name, column in (
-            (text("95%: low end"), "low"),
-            (text("95%: high end"), "high"),
-            (text("estimate"), "benefit"),
-        )
+        text("95%: low end"): saving.low,
+        text("95%: high end"): saving.high,
+        text("estimate"): saving.per_year,
     }
-    days = basis.traffic()["days"]
-    is_short = basis.source(TRAFFIC[0]) == FILE and days < _SHORT_FILE_DAYS
-    return Finding(
-        f"{_existing(yard)} {worth}",
-        (text("The saving in waiting is simulated, and all is priced by the paper's formulas."),),
-        (
-            span,
-            text("The year is judged from {days:.1f} days.", days=days) if is_short else "",
-            *left_out(found),
-            *few_measured(yard.plans),
-            *basis.caveats(*TRAFFIC, EXISTING_TIME, *PLANNING, "norms", *RATES),
-        ),
-        tile=Tile(
-            money(own["benefit"], rates.currency, margin),
-            text(
-                "a year, if a sort takes {minutes:.3g} minutes today",
-                minutes=rates.existing_minutes,
-            ),
-            lambda: plot_tile_bars(
-                ends,
-                text("million {currency}", currency=as_typed(rates.currency)),
-                int(margin < 1e7),
-            ),
-        )
-        if 0 < own["low"] * own["high"] < math.inf and margin > 1e5
-        else None,
-        values={"economics": {"simulated": own.to_dict()}},
-        simulated=yard.simulated,
+    bars = {n: to_margin(v, saving.margin) / scale for n, v in ends.items() if math.isfinite(v)}
+    digits = max(len(f"{value:.12g}".partition(".")[2]) for value in bars.values())
+    return Tile(
+        money(saving.per_year, currency, saving.margin),
+        text("a year saved by the best plans found, on the station's tracks"),
+        lambda: plot_tile_bars(bars, unit, digits),
     )
 
 
-def _existing(yard: YardAtWork) -> str:
-    source, minutes = yard.basis.source(EXISTING_TIME), yard.basis.rates.existing_minutes
-    if source == DEFAULT:
-        return text(
-            "Suppose that a sort takes {minutes:g} minutes today, as at Chukursay.", minutes=minutes
-        )
-    if source == FILE:
-        minutes = yard.plans.comparison.minutes["existing"].mean()
-        return text("The same trains took {minutes:.1f} minutes, as measured.", minutes=minutes)
-    return text("By your settings a sort takes {minutes:g} minutes today.", minutes=minutes)
+def hour_names() -> dict[str, str]:
+    return {
+        "waiting_wagon_hours": text("wagons waiting for the hump"),
+        "sorting_wagon_hours": text("wagons being sorted"),
+        "locomotive_hours": text("the locomotive sorting, with its fuel"),
+    }
 
 
-def few_measured(plans: Plans) -> tuple[str, ...]:
-    count = len(plans.book.measured_minutes)
-    said = text(
-        "Trains with a measured time: {n}; it takes {least} to use them.",
-        n=count,
-        least=LEAST_TRAINS,
+def priced_table(yard: YardAtWork) -> pd.DataFrame:
+    """What the saving is made of. Its parts are rounded so that they still add up to it."""
+    if not yard.comparison.is_enough:
+        raise NotEnoughData(text("too few trains can be compared on these tracks"))
+    if not (saving := yard.saving):
+        raise NotEnoughData(text("the yard is overloaded, so no saving can be priced"))
+    hours, total = saving.hours, to_margin(saving.per_year, saving.margin)
+    margin = max(saving.margin, total / 10)
+    parts = hours["per_year"].map(lambda part: to_margin(part, margin, digits=15))
+    parts[parts.idxmax()] += total - parts.sum()
+    table = pd.DataFrame(
+        {
+            "hours of": hours.index.map(hour_names()),
+            "hours a day today": hours["before"],
+            "with the best plans": hours["after"],
+            "hours saved a day": hours["before"] - hours["after"],
+            "cost of an hour": hours["rate"],
+            "worth a year": parts,
+        }
     )
-    return (said,) if 0 < count < LEAST_TRAINS else ()
+    whole = pd.DataFrame([{"hours of": text("the saving"), "worth a year": total}])
+    return pd.concat([table, whole], ignore_index=True)
+
+
+def priced_caption(yard: YardAtWork) -> str:
+    return text(
+        "The saving of the best plans found over the present method ({method}), in {currency}.",
+        method=method_names()[yard.baseline],
+        currency=yard.book.basis.rates.currency,
+    )
 
 
 def measured_table(plans: Plans) -> pd.DataFrame:
@@ -247,15 +331,11 @@ def measured_table(plans: Plans) -> pd.DataFrame:
         raise NotEnoughData(text("the file has no measured sorting times"))
     table = plans.minutes(plans.like_own(plans.options.tracks), plans.measured())
     table = table.assign(measured=table["train"].map(measured)).dropna(axis=1, how="all")
-    columns = [name for name in ("measured", "fibonacci", "optimal") if name in table]
-    complete = table[columns].dropna()
+    ways = {"measured": text("measured")} | dict(reversed(method_names().items()))
+    names = {way: text("{way}, min", way=name) for way, name in ways.items() if way in table}
+    complete = table[list(names)].dropna()
     means = {"train": text("mean of the {n} with all times", n=len(complete))} | dict(
         complete.mean()
     )
-    table = pd.concat([pd.DataFrame([means]), table[["train", *columns]]], ignore_index=True)
-    names = {
-        "measured": "measured, min",
-        "fibonacci": "Fibonacci, min",
-        "optimal": "best found, min",
-    }
+    table = pd.concat([pd.DataFrame([means]), table[["train", *names]]], ignore_index=True)
     return table.rename(columns=names)

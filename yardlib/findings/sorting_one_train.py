@@ -21,7 +21,7 @@ from yardlib.sorting.trains import Train, find_train, multi_group_names
 from yardlib.timing import operation_names, stage_name
 from yardlib.words import counted, text
 from yardlib.workbook import sheets
-from yardlib.workbook.basis import PLANNING
+from yardlib.workbook.basis import DEFAULT, EXISTING_TIME, PLANNING, method_names
 from yardlib.workbook.finding import Finding
 from yardlib.workbook.plans import Plans
 from yardlib.workbook.tables import SHOWN_ROWS
@@ -133,13 +133,8 @@ def draw_plan(found: Sorted, title: str = "") -> Axes:
 
 
 def _method_names() -> dict[str, str]:
-    return {
-        "optimal": text("search"),
-        "ungathered": text("search without gathering"),
-        "fibonacci": text("Fibonacci"),
-        "radix": text("radix"),
-        "by-group": text("a track for each group"),
-    }
+    searches = {"optimal": text("search"), "ungathered": text("search without gathering")}
+    return method_names() | searches
 
 
 def method_table(found: Sorted) -> pd.DataFrame:
@@ -276,6 +271,8 @@ def answer(found: Sorted) -> Finding:
         (
             plan.summary() * is_needed,
             passed_over * bool(found.passed_over),
+            text("These minutes are the model's, and are not calibrated to the station's own.")
+            * (is_needed and book.basis.source(EXISTING_TIME) != DEFAULT),
             *book.basis.caveats(*PLANNING if is_needed else ["station.order"]),
         ),
         values={"plan": {"train": found.train.name} | values},

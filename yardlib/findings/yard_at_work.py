@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from yardlib.errors import NotEnoughData
+from yardlib.findings.savings import calibration_notes, days_notes, left_out, saving_values
 from yardlib.paper.economics import Economics
 from yardlib.paper.printed import printed_figures
 from yardlib.plots.charts import plot_bars
@@ -14,14 +15,15 @@ from yardlib.plots.tiles import plot_tile_bars
 from yardlib.simulation.experiment import paired_change, summarise
 from yardlib.simulation.hump import other_trains_minutes, pollaczek_khinchine_minutes
 from yardlib.simulation.measures import track_fill
-from yardlib.simulation.pricing import wait_change_span, wait_span
+from yardlib.simulation.spans import Span, capacity_change_span, wait_change_span, wait_span
 from yardlib.simulation.sweeps import sweep_track_flow, sweep_traffic
+from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import text, to_margin
 from yardlib.workbook import Display, Workbook
-from yardlib.workbook.basis import EXISTING_TIME, PLANNING, PROPOSED_TIME, RATES, TRAFFIC
+from yardlib.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.workbook.finding import PAPERS, Claim, Finding, Tile
 from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import EXISTING, PROPOSED, YardAtWork, variant_label
+from yardlib.workbook.yard import EXISTING, PROPOSED, YardAtWork, variant_label, variant_name
 
 _MEASURES = ["wait_minutes", "hump_use", "dwell_h", "accumulation_wagon_hours", "overflow_share"]
 _NEARLY_FULL = 0.9
@@ -44,7 +46,7 @@ def results(yard: YardAtWork) -> pd.DataFrame:
     return summarise(yard.experiment, yard.runs, _MEASURES)
 
 
-def _wait(span: tuple[float, float, float]) -> str:
+def _wait(span: Span) -> str:
     wait, low, high = span
     values = {"wait": wait, "low": low, "high": high, "digits": int(wait < 10)}
     if math.isinf(high):
@@ -56,7 +58,9 @@ def waits(yard: YardAtWork) -> Finding:
     """The station's wait for the hump, today and with the best plans found."""
     experiment, found, own = yard.experiment, results(yard), yard.own_variant
     before, after = (wait_span(experiment, yard.runs, name) for name in (EXISTING, own))
-    headline = text("In the simulation a train waits {wait} for the hump.", wait=_wait(before))
+    headline = text(
+        "In the simulation a train waits {wait} for the hump today.", wait=_wait(before)
+    )
     if yard.is_overloaded:
         headline = text(
             "The yard is overloaded: its trains need {load:.0%} of the working day, so the queue "
@@ -65,22 +69,31 @@ def waits(yard: YardAtWork) -> Finding:
         )
     elif math.isnan(before[0]):
         headline = text("Too few trains arrive in the simulated days to give a mean wait.")
+    planned = ""
     if own not in found.index:
-        planned = text("Too few trains have a plan on these tracks to simulate the plans.")
-    elif yard.overloads(own):
+        planned = text(
+            "Too few trains have a plan on these tracks; the others are taken to be sorted in "
+            "{minutes:.3g} minutes.",
+            minutes=yard.book.basis.rates.existing_minutes,
+        )
+    elif found.loc[own, "overloaded"]:
         planned = text("With the best plans found it would be overloaded.")
-    else:
+    elif yard.comparison.to_sort and not math.isnan(after[0]):
         planned = text("With the best plans found the wait is {wait}.", wait=_wait(after))
-    bars = {text("existing time"): before[0], text("best found"): after[0]}
+    bars = {text("today"): before[0], text("best found"): after[0]}
     tile = Tile(
-        text("{minutes:.0f} min", minutes=after[0]),
-        text("simulated wait for the hump, with the best plans found"),
+        text("{before:.0f} → {after:.0f} min", before=before[0], after=after[0]),
+        text("simulated wait for the hump, today and with the best plans found"),
         lambda: plot_tile_bars(bars, text("minutes"), 1),
     )
     is_slow = found["load"].reindex([EXISTING, own]).between(_NEARLY_FULL, 1).any()
     caveats = (
-        text("Near full load the queue settles slowly; simulate more days.") * bool(is_slow),
-        *yard.basis.caveats(*TRAFFIC[:2], EXISTING_TIME, *PLANNING, "norms"),
+        text("Near full load the queue settles slowly, and a little more traffic changes it much.")
+        * bool(is_slow),
+        *days_notes(yard),
+        *(left_out(yard) if not yard.comparison.is_enough else ()),
+        *(calibration_notes(yard.plans) if yard.plans.calibration.trains else ()),
+        *yard.basis.caveats(*TRAFFIC[:2], BASELINE, *PLANNING, "norms"),
     )
     values = {
         "wait_minutes": after[0],
@@ -90,17 +103,21 @@ def waits(yard: YardAtWork) -> Finding:
         "variants": found.to_dict("index"),
     }
     return Finding(
-        f"{headline} {planned}",
+        f"{headline} {planned}".strip(),
         caveats=caveats,
-        tile=None if math.isnan(after[0]) else tile,
-        values={"simulation": values, **yard.basis.to_dict()},
+        tile=tile if yard.comparison.is_enough and before[0] >= after[0] else None,
+        values={
+            "simulation": values,
+            "saving": saving_values(yard)["saving"],
+            **yard.basis.to_dict(),
+        },
         simulated=yard.simulated,
     )
 
 
 def changes(yard: YardAtWork) -> pd.DataFrame:
-    """The paper's percentages beside the simulated ones, from the existing to the proposed time."""
-    printed, flows = printed_figures()["paper1"], results(yard)["greatest_flow"]
+    """The paper's percentages beside the simulated ones, when sorting is quickened as it says."""
+    printed = printed_figures()["paper1"]
 
     def change(measure: str) -> float:
         return paired_change(yard.runs, measure, EXISTING, PROPOSED)[0]
@@ -113,7 +130,7 @@ def changes(yard: YardAtWork) -> pd.DataFrame:
         (
             text("capacity, in this mix of trains"),
             "capacity",
-            100 * (flows[PROPOSED] / flows[EXISTING] - 1),
+            capacity_change_span(yard.experiment, yard.runs, EXISTING, PROPOSED)[0],
         ),
     ]
     table = [(name, printed[f"{key}_change_percent"], value) for name, key, value in rows]
@@ -122,60 +139,72 @@ def changes(yard: YardAtWork) -> pd.DataFrame:
 
 def papers_rule(yard: YardAtWork) -> Finding:
     """Formula 17 against the queue. This tests the paper's reasoning, not its measurements."""
-    rates = yard.basis.rates
-    change, low, high = wait_change_span(yard.experiment, yard.runs, EXISTING, PROPOSED)
-    rule = 100 * (rates.proposed_minutes / rates.existing_minutes - 1)
+    compared = (yard.experiment, yard.runs, EXISTING, PROPOSED)
+    change, low, high = span = wait_change_span(*compared)
+    rule = 100 * (yard.quickening - 1)
     found: dict[str, Any] = {"part": PAPERS, "simulated": yard.simulated}
     found["values"] = {"simulation": {"wait_change_percent": change}}
-    if math.isnan(change):
-        return Finding(
-            text("Without a mean wait, the paper's rule for it cannot be tested."), **found
-        )
+    if math.isnan(change) or not yard.today.any():
+        headline = text("Without sorting and a wait, the paper's rule for them cannot be tested.")
+        return Finding(headline, **found)
     headline = text(
-        "In the simulation, sorting in {after:.3g} minutes instead of {before:.3g} changes the "
-        "wait by {change:+.0f}% (95%: {low:+.0f} to {high:+.0f}); the paper's rule gives "
-        "{rule:+.0f}%.",
-        before=rates.existing_minutes,
-        after=rates.proposed_minutes,
+        "In the simulation, a change of {rule:+.0f}% in the sorting time changes the wait by "
+        "{change:+.0f}% (95%: {low:+.0f} to {high:+.0f}); the paper's rule gives {rule:+.0f}%.",
         change=change,
         low=low,
         high=min(high, 999),
         rule=rule,
     )
-    capacity = changes(yard).iloc[-1]
-    is_papers = math.isclose(rule, printed_figures()["paper1"]["cycle_change_percent"], abs_tol=1)
-    claims = [_claim(text("Waiting falls in step with sorting"), rule, change, low <= rule <= high)]
-    if is_papers:
-        claims.append(
-            _claim(
-                text("The hump's capacity rises"),
-                capacity["printed_percent"],
-                capacity["simulated_percent"],
-                False,
-            )
-        )
-    caveats = yard.basis.caveats(*TRAFFIC[:2], EXISTING_TIME, PROPOSED_TIME, "norms")
+    printed, is_enough = printed_figures()["paper1"], len(yard.trains) >= LEAST_TRAINS
+    claims = [change_claim(text("Waiting falls in step with sorting"), rule, span, is_enough)]
+    if math.isclose(rule, printed["cycle_change_percent"], abs_tol=1):
+        capacity = printed["capacity_change_percent"], capacity_change_span(*compared)
+        claims.append(change_claim(text("The hump's capacity rises"), *capacity, is_enough))
+    is_one_day = (yard.basis.traffic()["days"] or 2) <= 1
+    caveats = (*days_notes(yard) * is_one_day, *yard.basis.caveats(*TRAFFIC[:2], "norms"))
     return Finding(headline, caveats=caveats, claims=tuple(claims), **found)
 
 
-def _claim(claim: str, printed: float, simulated: float, is_within: bool) -> Claim:
-    """`is_within` says that the printed change lies in the simulated one's interval."""
+def change_claim(claim: str, printed: float, span: Span, is_enough: bool) -> Claim:
+    """A verdict needs the whole interval to be near the printed change, or all of it not to be."""
+    simulated, low, high = span
+    near_low, near_high = printed - _AGREEING_POINTS, printed + _AGREEING_POINTS
     holds: bool | None
-    verdict, holds = text("about the same"), True
-    if is_within and abs(simulated - printed) > _AGREEING_POINTS:
-        verdict, holds = text("too little data"), None
-    elif abs(simulated - printed) > _AGREEING_POINTS:
-        verdict, holds = (
-            text("larger here") if abs(simulated) > abs(printed) else text("smaller here"),
-            False,
-        )
+    verdict, holds = text("undecided") if is_enough else text("too little data"), None
+    if is_enough and near_low <= low and high <= near_high:
+        verdict, holds = text("about the same"), True
+    elif is_enough and (high < near_low or low > near_high):
+        is_larger = abs(simulated) > abs(printed)
+        verdict, holds = text("larger here") if is_larger else text("smaller here"), False
     found = text("{change:+.0f}% in the simulation", change=simulated)
     return Claim(claim, text("{change:+.0f}%", change=printed), found, verdict, holds)
 
 
+def _label(yard: YardAtWork, variant: str) -> str:
+    """Today's own variant is named for its method, as its rivals are."""
+    if variant != EXISTING:
+        return variant_label(variant)
+    own = variant_label(variant_name(yard.baseline, yard.tracks))
+    return (
+        text("today: {variant}", variant=own)
+        if yard.comparison.is_usable(yard.baseline)
+        else variant_label(variant)
+    )
+
+
+def _ways(yard: YardAtWork) -> pd.DataFrame:
+    """The results of today and of the other ways of sorting, under their names for readers."""
+    repeated = [PROPOSED, variant_name(yard.baseline, yard.tracks)]
+    found = results(yard).drop(repeated, errors="ignore")
+    variants = yard.experiment.variants
+    found["sorting_minutes"] = [yard.experiment.mean_of(variants[name]) for name in found.index]
+    ways = yard.wanted | {EXISTING: (yard.baseline, yard.tracks)}
+    found["share"] = [yard.compared(ways[name][1]).share(ways[name][0]) for name in found.index]
+    return found.rename(lambda name: _label(yard, name))
+
+
 def _stable_results(yard: YardAtWork) -> pd.DataFrame:
-    """The results of the variants that are not overloaded, under their names for readers."""
-    found = results(yard).query("not overloaded").rename(variant_label)
+    found = _ways(yard).query("not overloaded")
     if found.empty:
         raise NotEnoughData(text("every variant overloads the yard; check the trains a day"))
     return found
@@ -188,7 +217,7 @@ def draw_waits(yard: YardAtWork) -> Axes:
 
 
 def first_runs(yard: YardAtWork) -> pd.DataFrame:
-    """The runs of the existing time, the proposed time and the best plans found."""
+    """The runs of today, of the paper's quickening and of the best plans found."""
     _stable_results(yard)
     runs = yard.runs[yard.runs["variant"].isin([EXISTING, PROPOSED, yard.own_variant])]
     return runs.assign(
@@ -204,22 +233,22 @@ def variants_note(yard: YardAtWork) -> str:
 
 def benefit_caption(yard: YardAtWork) -> str:
     said = text(
-        "The simulated benefit over the existing time in {currency} a year, with its 95% interval.",
+        "What each variant saves against today in {currency} a year, with its 95% interval; a "
+        "further track's cost is not counted.",
         currency=yard.basis.rates.currency,
     )
-    return " ".join([said, *yard.basis.caveats(*TRAFFIC, EXISTING_TIME, *RATES)])
+    return " ".join([said, *yard.basis.caveats(*SAVING)])
 
 
 def variant_table(yard: YardAtWork) -> pd.DataFrame:
-    found = results(yard).rename(variant_label)
+    found = _ways(yard)
     table = pd.DataFrame(
         {
+            "trains it fits, %": 100 * found["share"],
+            "sorting_minutes": found["sorting_minutes"],
             "load_percent": 100 * found["load"],
             "wait_minutes": found["wait_minutes"],
             "dwell_h": found["dwell_h"],
-            "accumulation, wagon-hours a day": found["accumulation_wagon_hours"].map(
-                lambda v: to_margin(v, 0)
-            ),
             "overflow_percent": 100 * found["overflow_share"],
             "greatest flow, wagons a day": found["greatest_flow"].map(lambda v: to_margin(v, 0)),
         }
@@ -228,7 +257,7 @@ def variant_table(yard: YardAtWork) -> pd.DataFrame:
 
 
 def one_day(yard: YardAtWork) -> dict[str, Any]:
-    """The arguments of `plot_plan_graph`: the first measured day, with the existing time."""
+    """The arguments of `plot_plan_graph`: the first measured day, as the station sorts today."""
     experiment = yard.experiment
     if yard.is_overloaded:
         raise NotEnoughData(text("an overloaded yard has no usual day to draw"))
@@ -247,7 +276,7 @@ def growing_flow(yard: YardAtWork) -> tuple[pd.DataFrame, float]:
     """The arguments of `plot_sweep`."""
     experiment, loads = yard.experiment, [0.2, 0.4, 0.55, 0.7, 0.8, 0.88]
     sweep = sweep_traffic(experiment, [EXISTING, yard.own_variant], loads, 120, yard.book.workers)
-    today = experiment.greatest_flow(EXISTING) * experiment.load(EXISTING)
+    today = experiment.wagons_per_day
     return sweep.assign(variant=sweep["variant"].map(variant_label)), today
 
 
@@ -276,6 +305,8 @@ def overflow_table(yard: YardAtWork) -> tuple[pd.DataFrame, str]:
 
 def benefit_table(yard: YardAtWork) -> pd.DataFrame:
     table = yard.benefits()
+    if not yard.comparison.is_enough:
+        raise NotEnoughData(text("too few trains can be compared on these tracks"))
     if table.empty:
         raise NotEnoughData(text("an overloaded yard has no mean wait, so nothing is priced"))
     margins = pd.concat([table["high"] - table["benefit"], table["benefit"] - table["low"]], axis=1)

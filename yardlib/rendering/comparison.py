@@ -18,14 +18,14 @@ from yardlib.rendering.report import Request, prepare, write_json, write_report
 from yardlib.rendering.summary import flatten
 from yardlib.statistics.options import LEAST_TRAINS, verdict_text
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT
-from yardlib.words import speaking, text
+from yardlib.words import money, speaking, text
 from yardlib.workbook import Workbook, tables
 from yardlib.workbook.basis import source_text
 from yardlib.workbook.display import label_for
 
 _PAGES = ["index.html", "summary.json"]
 _ONE_DECIMAL = ("_minutes", "_mean", "_group_trains")
-_VERDICTS = ("erlang.verdict", "concentration.verdict")
+_VERDICTS = ("erlang.claim", "concentration.verdict")
 
 
 def _columns() -> dict[str, dict[str, str]]:
@@ -43,7 +43,7 @@ def _columns() -> dict[str, dict[str, str]]:
             "erlang.observed_mean": text("mean length, m"),
             "erlang.k": text("Erlang order"),
             "erlang.p_value": "p_value",
-            "erlang.verdict": text("Erlang law"),
+            "erlang.claim": text("Erlang law of order 1 to 3"),
             "concentration.coefficient": text("c in Σp² = c/k"),
             "concentration.verdict": text("c = 1.33"),
         },
@@ -56,6 +56,7 @@ def _columns() -> dict[str, dict[str, str]]:
             "economics.trains_compared": text("trains compared"),
             "economics.fibonacci_minutes": text("Fibonacci, min"),
             "economics.optimal_minutes": text("best found, min"),
+            "saving.per_year": text("saving a year"),
             "tracks.for_95_percent": text("tracks for 95% in three cycles"),
             "simulation.wait_minutes": text("simulated wait with the best found, min"),
         },
@@ -161,6 +162,9 @@ def _title(entry: Entry) -> str:
 def _for_readers(summary: dict[str, Any]) -> dict[str, Any]:
     found = dict(flatten(summary))
     found |= {key: verdict_text(found[key]) for key in _VERDICTS if key in found}
+    if (saving := summary["saving"])["per_year"] is not None:
+        currency = summary["settings"]["economics"]["currency"]
+        found["saving.per_year"] = money(saving["per_year"], currency, saving.get("margin") or 0)
     found["traffic.source"] = source_text("", found["traffic.source"])
     return found | ({"erlang.k": None} if found.get("erlang.degenerate") else {})
 

@@ -5,7 +5,15 @@ from typing import Any
 
 from yardlib.rendering.content import Content
 from yardlib.words import text
-from yardlib.workbook.basis import input_labels, source_text, value_text
+from yardlib.workbook.basis import (
+    DEFAULT,
+    EXISTING_TIME,
+    PROPOSED_TIME,
+    WAITING,
+    input_labels,
+    source_text,
+    value_text,
+)
 from yardlib.workbook.finding import EXAMPLES, PAPERS, STATION
 
 
@@ -43,6 +51,9 @@ def front_page(contents: list[Content], summary: dict[str, Any]) -> FrontPage:
     }
     labels, currency, inputs = input_labels(), summary["settings"]["economics"]["currency"], []
     for name, found in summary["basis"].items():
+        # These enter only paper 1's own calculation, which stays in its chapter.
+        if name in (PROPOSED_TIME, WAITING) or (name, found["source"]) == (EXISTING_TIME, DEFAULT):
+            continue
         value = value_text(name, found["value"], found["source"], currency)
         inputs.append((labels[name], value, found["source"], source_text(name, found["source"])))
     return FrontPage(claims, tiles, parts, titles, inputs)

@@ -1,10 +1,12 @@
-"""The Excel sheet of rates, on which formulas 16 to 27 of paper 1 are live."""
+"""The Excel sheet of rates, on which the saving and formulas 16 to 27 of paper 1 are live."""
 
-from dataclasses import asdict
+from textwrap import wrap
 from typing import Any
 
+from yardlib.findings.savings import hour_names
 from yardlib.paper.economics import Economics, annual_benefit
-from yardlib.words import text
+from yardlib.words import money, text
+from yardlib.workbook.setup.excel import write_text
 
 # Unrounded, as `annual_benefit` has them. `{f16}` is the cell of formula 16.
 _FORMULAS = {
@@ -23,6 +25,14 @@ _FORMULAS = {
 }
 _MONEY = {20, 23, 24, 25, 26, 27}
 _TOTAL = 27
+_HEADING, _WARNING = {"bold": True, "bottom": 1}, {"bold": True, "font_color": "#B00020"}
+_SHADED = {"bg_color": "#FFF8DC"}
+_RATES = ("wagon_hour_rate", "locomotive_hour_rate", "fuel_rate", "fuel_litres_per_hour")
+# As `price_saving` has it.
+_SAVING = (
+    "{days_per_year}*({wagon_hour_rate}*({waiting_wagon_hours}+{sorting_wagon_hours})"
+    "+({locomotive_hour_rate}+{fuel_rate}*{fuel_litres_per_hour})*{locomotive_hours})"
+)
 
 
 def _inputs() -> dict[str, str]:
@@ -60,68 +70,90 @@ def _results() -> dict[int, str]:
     }
 
 
+class _Rates:
+    """Writes the sheet from the top down: words in column A, a key in B, and a value in C."""
+
+    def __init__(self, book: Any, sheet: Any) -> None:
+        self.book, self.sheet, self.row = book, sheet, 0
+        self.cells: dict[str, str] = {}
+
+    def note(self, words: str, **style: Any) -> None:
+        wrapped = self.book.add_format({"text_wrap": True, "valign": "top"} | style)
+        self.sheet.merge_range(self.row, 0, self.row, 2, "", wrapped)
+        self.sheet.write_string(self.row, 0, words, wrapped)
+        self.sheet.set_row(self.row, 15 * len(wrap(words, 95)) + 2)
+        self.row += 1
+
+    def _line(self, name: str, words: str, key: str, **style: Any) -> tuple[int, Any]:
+        self.sheet.write_row(self.row, 0, [words, key])
+        self.row += 1
+        self.cells[name] = f"C{self.row}"
+        return self.row - 1, self.book.add_format({"align": "right"} | style)
+
+    def value(self, name: str, words: str, value: float | str, **style: Any) -> None:
+        row, look = self._line(name, words, name, **style)
+        if isinstance(value, str):
+            write_text(self.sheet, row, 2, value, look)
+        else:
+            self.sheet.write_number(row, 2, value, look)
+
+    def formula(
+        self, name: str, words: str, key: str, formula: str, value: float, **style: Any
+    ) -> None:
+        """It carries yardlib's value too, for programs that do not calculate."""
+        row, look = self._line(name, words, key, **style)
+        self.sheet.write_formula(row, 2, "=" + formula.format(**self.cells), look, float(value))
+
+
 def write_rates(book: Any, sheet: Any, summary: dict[str, Any]) -> None:
-    """Each formula carries yardlib's value too, for programs that do not calculate."""
-    inputs, results = _inputs(), _results()
-    given = summary["settings"]["economics"] | (summary.get("economics", {}).get("inputs") or {})
-    own = Economics(**{name: given[name] for name in inputs})
-    top = _write_notes(book, sheet, summary) + 1
-    rows = {name: row for row, name in enumerate(inputs, top + 1)}
-    middle = top + len(inputs) + 2
-    rows |= {f"f{number}": row for row, number in enumerate(results, middle + 1)}
-    heading = book.add_format({"bold": True, "bottom": 1})
-    over_numbers = book.add_format({"bold": True, "bottom": 1, "align": "right"})
-    for row, names in (
-        (top, [text("input"), text("setting")]),
-        (middle, [text("result"), text("formula")]),
-    ):
-        sheet.write_row(row, 0, names, heading)
-        sheet.write_row(row, 2, [text("your station"), text("Chukursay")], over_numbers)
-    for name, words in inputs.items():
-        sheet.write_row(rows[name], 0, [words, name])
-    for number, words in results.items():
-        sheet.write_row(rows[f"f{number}"], 0, [words, f"({number})"])
-    editable = book.add_format({"bg_color": "#FFF8DC", "align": "right"})
-    for column, letter, rates in ((2, "C", own), (3, "D", Economics())):
-        for name in inputs:
-            write = sheet.write_string if name == "currency" else sheet.write_number
-            write(rows[name], column, asdict(rates)[name], editable)
-        cells = {name: f"{letter}{row + 1}" for name, row in rows.items()}
-        for number, value in annual_benefit(rates).by_formula().items():
-            digits = "#,##0" if number in _MONEY else "#,##0.00"
-            style = book.add_format({"num_format": digits, "bold": number == _TOTAL})
-            formula = "=" + _FORMULAS[number].format(**cells)
-            sheet.write_formula(rows[f"f{number}"], column, formula, style, float(value))
-    for column, width in enumerate((54, 23, 18, 18)):
+    page = _Rates(book, sheet)
+    _write_saving(page, summary)
+    page.row += 1
+    _write_paper(page)
+    for column, width in enumerate((62, 23, 18)):
         sheet.set_column(column, column, width)
     sheet.fit_to_pages(1, 1)
 
 
-def _write_notes(book: Any, sheet: Any, summary: dict[str, Any]) -> int:
-    """Write what the reader must know first, and give the number of rows that it takes."""
-    notes = [
-        text(
-            "Formulas 16 to 27 of paper 1, without its roundings. "
-            "Change a shaded cell, and the benefit follows."
-        ),
-        text(
-            "They price the step from the existing time to the proposed time, "
-            "and assume that waiting falls in proportion."
-        ),
-    ]
-    warnings = []
+def _write_saving(page: _Rates, summary: dict[str, Any]) -> None:
+    saving, rates = summary["saving"], summary["settings"]["economics"]
+    page.note(text("The saving of the best plans found over the present method"), **_HEADING)
     if summary.get("simulated"):
-        warnings.append(
-            text("Simulated data. What is taken from the wagon file describes no real station.")
+        said = text("Simulated data. What is taken from the wagon file describes no real station.")
+        page.note(said, **_WARNING)
+    if saving["per_year"] is None:
+        page.note(
+            text("This report gives no saving. Chapter 5 says why, if it was run."), **_WARNING
         )
-    if summary.get("economics", {}).get("benefit", 0) is None:
-        warnings.append(
-            text(
-                "Your yard is overloaded with these inputs, so the report gives no benefit. "
-                "The formulas do not hold for it."
-            )
+        return
+    page.note(
+        text(
+            "The report rounds it to {sum} a year; its caveats are on the front page. Change a "
+            "shaded cell, and the saving follows.",
+            sum=money(saving["per_year"], rates["currency"], saving.get("margin") or 0),
         )
-    for row, note in enumerate(notes + warnings):
-        style = {"bold": True, "font_color": "#B00020"} if note in warnings else {}
-        sheet.write_string(row, 0, note, book.add_format(style))
-    return len(notes + warnings)
+    )
+    for name, words in hour_names().items():
+        saved = saving.get("hours_saved", {}).get(name, 0)
+        page.value(name, text("Hours saved a day: {kind}", kind=words), saved, num_format="0.000")
+    for name in ("currency", *_RATES, "days_per_year"):
+        page.value(name, _inputs()[name], rates[name], **_SHADED)
+    total = ("saving", text("The saving, a year"), "saving.per_year", _SAVING, saving["per_year"])
+    page.formula(*total, num_format="#,##0", bold=True)
+
+
+def _write_paper(page: _Rates) -> None:
+    page.note(text("Paper 1's own calculation, for Chukursay"), **_HEADING)
+    page.note(
+        text(
+            "Formulas 16 to 27, without the paper's roundings. They price the step between two "
+            "given times, and say nothing of the station in this report."
+        )
+    )
+    chukursay = Economics()
+    for name, words in _inputs().items():
+        page.value(name, words, getattr(chukursay, name), **_SHADED)
+    values = annual_benefit(chukursay).by_formula()
+    for n, words in _results().items():
+        style = {"num_format": "#,##0" if n in _MONEY else "#,##0.00", "bold": n == _TOTAL}
+        page.formula(f"f{n}", words, f"({n})", _FORMULAS[n], values[n], **style)

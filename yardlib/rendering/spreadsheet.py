@@ -28,9 +28,7 @@ def write_spreadsheet(
         book.set_properties({"created": datetime.fromtimestamp(created, UTC)})
         first, rates = _add_sheet(book, text("Contents")), _add_sheet(book, text("Rates"))
         write_rates(book, rates, summary)
-        listed = [
-            [rates.name, text("The economics as formulas: change a rate, and the benefit follows.")]
-        ]
+        listed = [[rates.name, text("The saving as a formula: change a rate, and it follows.")]]
         for name, table in _tables(contents, summary):
             sheet = _add_sheet(book, name)
             _write_table(book, sheet, table)

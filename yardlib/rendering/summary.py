@@ -12,6 +12,7 @@ from yardlib.reading.sources import sha256
 from yardlib.rendering.content import Content, merge
 from yardlib.settings.files import FILE_SETTINGS, as_tables
 from yardlib.workbook import Workbook
+from yardlib.workbook.basis import BATCH
 from yardlib.workbook.tables import plain
 
 _PACKAGES = ("numpy", "pandas", "scipy", "statsmodels", "simpy", "matplotlib", "papermill")
@@ -38,6 +39,8 @@ def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any
         "demo": book.is_demo,
         "doubts": list(station.doubts) if station else [],
         **plain(book.basis.to_dict()),
+        "saving": dict.fromkeys(["per_year", "interval", "minutes_per_train"])
+        | {"baseline": book.settings.sorting.baseline},
         "erlang": {"k": None, "p_value": None, "observed_mean": None},
         "concentration": {"coefficient": None, "per_train": None},
         "paper": {"table1_minutes": None, "economics_uzs": None},
@@ -58,6 +61,7 @@ def complete_summary(run: dict[str, Any], contents: list[Content]) -> dict[str, 
     found = summary["traffic"] | summary.get("economics", {}).get("inputs", {})
     rates = summary["settings"]["economics"]
     rates |= {key: value for key, value in found.items() if key in rates}
+    summary["settings"]["statistics"]["batch_wagons"] = summary["basis"][BATCH]["value"]
     summary["chapters"] = {
         content.name: f"skipped: {content.skipped}" if content.skipped else "done"
         for content in contents

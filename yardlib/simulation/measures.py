@@ -1,53 +1,88 @@
 """What the table of records tells."""
 
-import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+# Each figure of the yard is one of the `totals` over another.
+RATIOS = {
+    "trains_per_day": ("trains", "days"),
+    "wagons_per_day": ("wagons", "days"),
+    "wait_minutes": ("waited", "trains"),
+    "queue_trains": ("queueing", "minutes"),
+    "hump_use": ("humping", "minutes"),
+    "hump_minutes": ("held", "trains"),
+    "sorting_minutes": ("sorted", "multi_group_trains"),
+    "dwell_h": ("dwelt_hours", "wagons_left"),
+    "wagons_in_yard": ("standing", "minutes"),
+    "accumulation_wagon_hours": ("accumulating_hours", "days"),
+    "overflow_share": ("overflowed", "wagons"),
+}
 
-def _mean(values: pd.Series, weights: pd.Series | None = None) -> float:
-    total = len(values) if weights is None else weights.sum()
-    return float(np.average(values, weights=weights)) if total else math.nan
+
+def totals(records: pd.DataFrame, starts: np.ndarray, ends: np.ndarray) -> pd.DataFrame:
+    """A row of sums for each span of minutes. Times are in minutes unless their names say hours.
+
+    Waits and times on the hump are those of the trains that arrived in the span, and dwell is that
+    of the wagons that left in it. The sums whose names end in -ing are over the span itself.
+    """
+
+    def below(times: pd.Series, values: Any, limits: np.ndarray) -> np.ndarray:
+        order = np.argsort(times.to_numpy(), kind="stable")
+        sums = np.r_[0, np.broadcast_to(values, len(times))[order].cumsum()]
+        return sums[np.searchsorted(times.to_numpy()[order], limits)]
+
+    def of_events(times: pd.Series, values: Any = 1) -> np.ndarray:
+        return below(times, values, ends) - below(times, values, starts)
+
+    def since(times: pd.Series, weights: Any, limits: np.ndarray) -> np.ndarray:
+        return limits * below(times, weights, limits) - below(times, weights * times, limits)
+
+    def of_stays(begun: pd.Series, over: pd.Series, weights: Any = 1) -> np.ndarray:
+        """The minutes of the stays that fall within each span; one that is not over runs on."""
+        first, last = (since(begun, weights, t) - since(over, weights, t) for t in (starts, ends))
+        return last - first
+
+    trains, wagons = records.drop_duplicates("train"), records["wagons"]
+    came, is_multi = trains["arrived"], trains["class"] == 0
+    held = trains["hump_end"] - trains["hump_start"]
+    waiting = wagons * (records["hump_start"] - records["ready"]) / 60
+    sorting = wagons * (records["hump_end"] - records["hump_start"]) / 60
+    arrived, departed, in_multi = records["arrived"], records["departed"], records["class"] == 0
+    return pd.DataFrame(
+        {
+            "days": (ends - starts) / 1440,
+            "minutes": ends - starts,
+            "trains": of_events(came),
+            "multi_group_trains": of_events(came, is_multi),
+            "wagons": of_events(arrived, wagons),
+            "overflowed": of_events(arrived, wagons * records["overflowed"]),
+            "waited": of_events(came, trains["hump_start"] - trains["ready"]),
+            "held": of_events(came, held),
+            "sorted": of_events(came, held * is_multi),
+            "multi_waited_wagon_hours": of_events(arrived, waiting * in_multi),
+            "single_waited_wagon_hours": of_events(arrived, waiting * ~in_multi),
+            "sorted_wagon_hours": of_events(arrived, sorting * in_multi),
+            "wagons_left": of_events(departed, wagons),
+            "dwelt_hours": of_events(departed, wagons * (departed - arrived) / 60),
+            "queueing": of_stays(trains["ready"], trains["hump_start"]),
+            "humping": of_stays(trains["hump_start"], trains["hump_end"]),
+            "standing": of_stays(arrived, departed, wagons),
+            "accumulating_hours": of_stays(records["hump_end"], records["gathered"], wagons) / 60,
+        }
+    )
 
 
-def _overlap(records: pd.DataFrame, start: str, end: str, window: tuple[float, float]) -> pd.Series:
-    """The minutes of each row's stay that fall within the window; an open stay runs to its end."""
-    times = records[[start, end]].fillna(math.inf).to_numpy().clip(*window)
-    return pd.Series(times[:, 1] - times[:, 0], index=records.index)
+def with_ratios(sums: pd.DataFrame) -> pd.DataFrame:
+    """A table of `totals` with the yard's figures added."""
+    return sums.assign(**{name: sums[top] / sums[bottom] for name, (top, bottom) in RATIOS.items()})
 
 
 def measure(records: pd.DataFrame, from_day: float, to_day: float) -> dict[str, float]:
-    """The yard's figures over a span of days, which should start after the warm-up.
-
-    Waits are those of the trains that arrived in the span, and dwell is that of the wagons that
-    left in it. The queue and the wagons in the yard are averages over time.
-    """
-    window = (1440 * from_day, 1440 * to_day)
-    span, days = window[1] - window[0], to_day - from_day
-    trains = records.drop_duplicates("train")
-    came, lots, left = (
-        table[table[column].between(*window, inclusive="left")]
-        for table, column in ((trains, "arrived"), (records, "arrived"), (records, "departed"))
-    )
-    sorted_in_full = came[came["class"] == 0]
-
-    def wagon_minutes(start: str, end: str) -> float:
-        return float(_overlap(records, start, end, window) @ records["wagons"])
-
-    return {
-        "trains_per_day": len(came) / days,
-        "wagons_per_day": float(lots["wagons"].sum()) / days,
-        "wait_minutes": _mean(came["hump_start"] - came["ready"]),
-        "queue_trains": float(_overlap(trains, "ready", "hump_start", window).sum()) / span,
-        "hump_use": float(_overlap(trains, "hump_start", "hump_end", window).sum()) / span,
-        "hump_minutes": _mean(came["hump_end"] - came["hump_start"]),
-        "sorting_minutes": _mean(sorted_in_full["hump_end"] - sorted_in_full["hump_start"]),
-        "dwell_h": _mean(left["departed"] - left["arrived"], left["wagons"]) / 60,
-        "wagons_in_yard": wagon_minutes("arrived", "departed") / span,
-        "accumulation_wagon_hours": wagon_minutes("hump_end", "gathered") / 60 / days,
-        "overflow_share": _mean(lots["overflowed"], lots["wagons"]),
-    }
+    """The yard's figures over a span of days, which should start after the warm-up."""
+    sums = totals(records, np.array([1440.0 * from_day]), np.array([1440.0 * to_day]))
+    return with_ratios(sums)[list(RATIOS)].iloc[0].to_dict()
 
 
 def track_fill(records: pd.DataFrame) -> pd.DataFrame:

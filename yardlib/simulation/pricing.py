@@ -1,120 +1,106 @@
-"""What the simulated savings are worth, and how sure they are for a station known by a few days.
-
-A simulation can be made as exact as one likes, but the traffic and the trains that it is given
-are a sample. Queueing theory tells how far their errors move a result, and the moves are joined
-with the simulation's own error as independent ones.
-"""
+"""The saving: what two ways of sorting the same trains in the same yard differ by, in money."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from yardlib.paper.economics import Economics, annual_benefit
-from yardlib.simulation.experiment import Experiment, paired_change
-from yardlib.statistics.intervals import mean_and_margin
+from yardlib.paper.economics import Economics
+from yardlib.simulation.experiment import Experiment, sums_of
+from yardlib.simulation.spans import span_of, wait_scale
+from yardlib.statistics.intervals import of_totals
 
-Span = tuple[float, float, float]
-
-
-def _doubts(experiment: Experiment, base: str, variant: str) -> Iterator[list[Experiment]]:
-    """For each thing known only from a sample, the experiment at both ends of its interval."""
-    for kind, margin in enumerate(experiment.trains_margin):
-        daily = np.array(experiment.trains_per_day) + np.outer([-1, 1], np.eye(2)[kind]) * margin
-        yield [experiment.with_traffic(*np.maximum(pair, 1e-9)) for pair in daily]
-    own = experiment.variants[variant]
-    margin = mean_and_margin(own if base == variant else own - experiment.variants[base])[1]
-    if margin > 0:
-        shifted = ({variant: np.maximum(own + sign * margin, 0.01)} for sign in (-1, 1))
-        yield [replace(experiment, variants={**experiment.variants, **v}) for v in shifted]
+# What a way of sorting costs in a day. What follows the hump only moves in time, and is left out.
+HOURS = ("waiting_wagon_hours", "sorting_wagon_hours", "locomotive_hours")
+_COLUMNS = ("sorting_saved_minutes", "waiting_saved_minutes", "benefit", "low", "high")
 
 
-def _span(
-    experiment: Experiment,
-    base: str,
-    variant: str,
-    simulated: tuple[float, float],
-    theory: Callable[[Experiment], float],
-) -> Span:
-    """A simulated value, and its interval. An end is infinite if the yard may be overloaded."""
-    (value, margin), centre = simulated, theory(experiment)
-    downs, ups = [margin], [margin]
-    for ends in _doubts(experiment, base, variant):
-        moves = [theory(end) - centre for end in ends]
-        is_open = any(map(math.isnan, moves))
-        moves = [move for move in moves if not math.isnan(move)] or [0]
-        # Past overload theory has no figure, but the far end lies opposite to the near one.
-        moves += [math.copysign(math.inf, -moves[0])] if is_open else []
-        downs.append(min(0, *moves))
-        ups.append(max(0, *moves))
-    return value, value - math.hypot(*downs), value + math.hypot(*ups)
+@dataclass(frozen=True, eq=False)
+class Saving:
+    """The sum a year with its 95 % interval, and the minutes saved a train in sorting and waiting.
+
+    `hours` has a row for each of `HOURS`, with its hours a day `before` and `after`, its `rate`,
+    and its part of the sum, `per_year`.
+    """
+
+    per_year: float
+    low: float
+    high: float
+    sorting_minutes: float
+    waiting_minutes: float
+    hours: pd.DataFrame
+
+    @property
+    def margin(self) -> float:
+        """The distance to the nearer end of the interval, to which the sum is rounded."""
+        return min(self.high - self.per_year, self.per_year - self.low)
+
+    def to_dict(self) -> dict[str, float]:
+        values = (self.sorting_minutes, self.waiting_minutes, self.per_year, self.low, self.high)
+        return dict(zip(_COLUMNS, values, strict=True))
 
 
-def _waits(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs.pivot(index="replication", columns="variant", values="wait_minutes")
+def hourly_rates(rates: Economics) -> pd.Series:
+    """The cost of each of `HOURS`. A working locomotive also burns fuel."""
+    locomotive = rates.locomotive_hour_rate + rates.fuel_rate * rates.fuel_litres_per_hour
+    return pd.Series([rates.wagon_hour_rate, rates.wagon_hour_rate, locomotive], HOURS, float)
 
 
-def wait_span(experiment: Experiment, runs: pd.DataFrame, variant: str) -> Span:
-    """The mean wait for the hump and its 95 % interval; NaN for an overloaded variant."""
-    if variant not in set(runs["variant"]):
-        return math.nan, math.nan, math.nan
-    simulated = mean_and_margin(_waits(runs)[variant])
-    scale = simulated[0] / experiment.wait_in_theory(variant)
-    wait, low, high = _span(
-        experiment, variant, variant, simulated, lambda case: scale * case.wait_in_theory(variant)
-    )
-    return wait, max(low, 0), high
+def price_saving(
+    experiment: Experiment, runs: pd.DataFrame, rates: Economics, base: str, variant: str
+) -> Saving | None:
+    """From `base` to `variant`; None if either overloads the yard.
 
+    Waiting is simulated. The hours of sorting follow from the plans and the trains a day, so no
+    chance enters them. Trains count with the mean sizes of `rates`, if those are not their own.
+    """
+    if not {base, variant} <= set(runs["variant"]):
+        return None
+    sizes = np.array([rates.multi_group_wagons, rates.single_group_wagons])
+    scales = sizes / [experiment.mean_of(experiment.wagons, kind) for kind in (0, 1)]
+    yearly = rates.days_per_year * hourly_rates(rates).to_numpy()
+    days = runs.loc[runs["variant"] == base, "days"].to_numpy()
 
-def wait_change_span(experiment: Experiment, runs: pd.DataFrame, old: str, new: str) -> Span:
-    """The change in the mean wait, in per cent, and its 95 % interval."""
-    simulated = paired_change(runs, "wait_minutes", old, new)
-    if math.isnan(simulated[0]):
-        return math.nan, math.nan, math.nan
+    def simulated(name: str) -> np.ndarray:
+        """`[replication, kind of hours]`"""
+        own = runs[runs["variant"] == name]
+        waited = own[["multi_waited_wagon_hours", "single_waited_wagon_hours"]].to_numpy() @ scales
+        return np.c_[waited, scales[0] * own["sorted_wagon_hours"], own["sorted"] / 60]
+
+    def daily(case: Experiment, name: str, waiting: float) -> np.ndarray:
+        hours = case.trains_per_day[0] * case.variants[name] / 60
+        sorting = scales[0] * case.mean_of(hours * experiment.wagons)
+        return np.array([waiting, sorting, case.mean_of(hours)])
 
     def theory(case: Experiment) -> float:
-        return 100 * case.wait_in_theory(new) / case.wait_in_theory(old)
+        wagons = scale * float(sizes @ case.trains_per_day)
+        waits = [wagons * case.wait_in_theory(name) / 60 for name in (base, variant)]
+        if math.isinf(max(waits)):
+            return math.nan
+        return float(yearly @ (daily(case, base, waits[0]) - daily(case, variant, waits[1])))
 
-    change, low, high = _span(experiment, old, new, simulated, theory)
-    return change, max(low, -100), high
+    scale = wait_scale(experiment, runs, base)
+    before, after = (
+        daily(experiment, name, simulated(name)[:, 0].sum() / days.sum())
+        for name in (base, variant)
+    )
+    hours = pd.DataFrame({"before": before, "after": after, "rate": hourly_rates(rates)})
+    hours["per_year"] = yearly * (before - after)
+    # The file's own days differ in their sorting too; replications only by chance.
+    varying = yearly if experiment.own_days else yearly * [1, 0, 0]
+    margin = of_totals(np.divide, (simulated(base) - simulated(variant)) @ varying, days)[1]
+    total, low, high = span_of(experiment, base, variant, (hours["per_year"].sum(), margin), theory)
+    saved = experiment.variants[base] - experiment.variants[variant]
+    # First come, first served: if no train is sorted more slowly, none waits longer.
+    low = max(low, 0) if np.nanmin(saved) >= 0 else low
+    waits = [of_totals(np.divide, *sums_of(runs, v, "wait_minutes"))[0] for v in (base, variant)]
+    return Saving(total, low, high, experiment.mean_of(saved), waits[0] - waits[1], hours)
 
 
 def price_variants(experiment: Experiment, runs: pd.DataFrame, rates: Economics) -> pd.DataFrame:
-    """Each variant's yearly benefit by paper 1's formulas, with the simulated saving in waiting."""
+    """A row for the saving of each variant over the first, unless either overloads the yard."""
     base, *others = experiment.variants
-    stable = set(runs["variant"])
-    rows = [
-        _price(experiment, runs, rates, base, variant)
-        for variant in others
-        if {base, variant} <= stable
-    ]
-    saved = ["sorting_saved_minutes", "waiting_saved_minutes"]
-    return pd.DataFrame(rows, columns=["variant", *saved, "benefit", "low", "high"])
-
-
-def _price(
-    experiment: Experiment, runs: pd.DataFrame, rates: Economics, base: str, variant: str
-) -> tuple:
-    waits = _waits(runs)
-    waiting, waiting_margin = mean_and_margin(waits[base] - waits[variant])
-    scale = waits[base].mean() / experiment.wait_in_theory(base)
-
-    def minutes(case: Experiment) -> list[float]:
-        return [float(np.nanmean(case.variants[name])) for name in (base, variant)]
-
-    def worth(case: Experiment, waiting_saved: float) -> float:
-        (multi, single), (before, after) = case.trains_per_day, minutes(case)
-        daily = replace(rates, multi_group_trains=multi, single_group_trains=single)
-        timed = replace(daily, existing_minutes=before, proposed_minutes=after)
-        return annual_benefit(timed, waiting_minutes_saved=waiting_saved).total
-
-    def theory(case: Experiment) -> float:
-        return worth(case, scale * (case.wait_in_theory(base) - case.wait_in_theory(variant)))
-
-    total = worth(experiment, waiting)
-    margin = worth(experiment, waiting + waiting_margin) - total
-    before, after = minutes(experiment)
-    span = _span(experiment, base, variant, (total, margin), theory)
-    return variant, before - after, waiting, *span
+    savings = {name: price_saving(experiment, runs, rates, base, name) for name in others}
+    rows = [{"variant": name} | saving.to_dict() for name, saving in savings.items() if saving]
+    return pd.DataFrame(rows, columns=["variant", *_COLUMNS])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from itertools import accumulate
 
 import numpy as np
@@ -65,23 +65,55 @@ def poisson_traffic(
                 most_trains=MOST_TRAINS,
             )
         )
-    columns = []
+    parts = []
     for number, rate in enumerate(trains_per_day):
         rng = np.random.default_rng([*seed, number])
         count = rng.poisson(rate * days)
         drawn = rng.uniform(0, 1440 * days, count), rng.integers(consists, size=count)
-        columns.append((*drawn, np.full(count, number)))
-    minutes, chosen, classes = map(np.concatenate, zip(*columns, strict=True))
+        parts.append(Traffic(*drawn, np.full(count, number)))
+    return joined(*parts)
+
+
+def joined(*parts: Traffic) -> Traffic:
+    """The arrivals of all the parts, in order of time."""
+    minutes, consists, classes = map(np.concatenate, zip(*map(astuple, parts), strict=True))
     order = np.argsort(minutes, kind="stable")
-    return Traffic(minutes[order], chosen[order], classes[order])
+    return Traffic(minutes[order], consists[order], classes[order])
 
 
-def repeated_traffic(rhythm: Traffic, per_day: float, days: float, seed: Sequence[int]) -> Traffic:
-    """A sequence of arrivals, so many a day, run round and round from a random start."""
-    period = max(1440 * len(rhythm.minutes) / per_day, rhythm.minutes[-1])
-    start = np.random.default_rng(seed).uniform(0, period)
-    rounds = np.arange(math.ceil((start + 1440 * days) / period))
-    minutes = (rhythm.minutes + period * rounds[:, None]).ravel() - start
-    kept = (minutes >= 0) & (minutes < 1440 * days)
-    repeated = (np.tile(column, len(rounds))[kept] for column in (rhythm.consists, rhythm.classes))
-    return Traffic(minutes[kept], *repeated)
+@dataclass(frozen=True, eq=False)
+class OwnDays:
+    """A file's `trains` at their own times, in minutes from the start of its first day.
+
+    That day starts at the minute `starts_at` of the clock, and the last of the `count` days may be
+    a part. A train whose time is not known comes at random within `unsure` minutes of its own.
+    """
+
+    trains: Traffic
+    unsure: np.ndarray
+    count: float
+    starts_at: float = 0
+
+    def spans(self, warm_up_days: int, rounds: int) -> tuple[np.ndarray, np.ndarray]:
+        """The minutes at which each of the file's days starts and ends, round after round."""
+        whole = math.ceil(self.count)
+        starts = self.starts_at + 1440 * (warm_up_days + np.arange(rounds * whole))
+        return starts, starts + 1440 * np.tile(np.minimum(self.count - np.arange(whole), 1), rounds)
+
+    def repeated(self, warm_up_days: int, rounds: int, seed: Sequence[int]) -> Traffic:
+        """The days round and round from a midnight, to a day past the last of the `spans`.
+
+        The file's last days are the warm-up of its first. A last day that is cut short is filled
+        up from the one before, so that the queue does not get a rest that it never had.
+        """
+        whole, rng = math.ceil(self.count), np.random.default_rng(seed)
+        parts, end = [], self.starts_at + 1440 * (warm_up_days + rounds * whole + 1)
+        for number in range(-math.ceil((warm_up_days + 1) / whole), rounds + 1):
+            minutes = self.trains.minutes + self.unsure * rng.random(len(self.unsure))
+            fills = (minutes >= 1440 * (self.count - 1)) & (minutes < 1440 * (whole - 1))
+            for chosen, day in ((True, 0), (fills, 1)):
+                times = minutes + self.starts_at + 1440 * (warm_up_days + number * whole + day)
+                kept = chosen & (times >= 0) & (times < end)
+                own = self.trains
+                parts.append(Traffic(times[kept], own.consists[kept], own.classes[kept]))
+        return joined(*parts)

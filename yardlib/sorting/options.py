@@ -6,6 +6,7 @@ from typing import Any
 
 from yardlib import checks
 from yardlib.errors import YardError
+from yardlib.sorting.planner import METHODS
 from yardlib.sorting.problem import MAX_TRACKS, OBJECTIVES, Track, check_effort, track_names
 from yardlib.words import text
 
@@ -24,6 +25,7 @@ class SortingOptions:
     track_names: tuple[str, ...] = ()
     longest_cut_wagons: int = 0
     longest_pull_m: float = 0.0
+    baseline: str = "fibonacci"
 
     def __post_init__(self) -> None:
         checks.whole(1, MAX_TRACKS, tracks=self.tracks)
@@ -33,6 +35,7 @@ class SortingOptions:
         checks.whole(0, longest_cut_wagons=self.longest_cut_wagons)
         checks.not_negative(longest_pull_m=self.longest_pull_m)
         checks.one_of(OBJECTIVES, objective=self.objective)
+        checks.one_of(METHODS, baseline=self.baseline)
         for name in ("track_lengths_m", "track_distances_m"):
             values = getattr(self, name)
             checks.positive(**checks.each(name, values))

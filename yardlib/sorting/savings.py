@@ -1,60 +1,78 @@
-"""Ways of sorting, compared on the same trains and the same tracks, and what the gain is worth."""
+"""Two ways of sorting on the same trains and tracks, and the model's minutes against the yard's."""
 
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from yardlib.paper.economics import Economics, minute_worth
-from yardlib.statistics.intervals import mean_and_margin
+from yardlib.statistics.intervals import mean_and_margin, of_totals
 from yardlib.statistics.options import LEAST_TRAINS
-
-# A comparison that leaves out more than half the trains speaks of the short ones only.
-_LEAST_SHARE = 0.5
-# Fibonacci plans join the comparison only if that costs it few trains.
-_LEAST_FIBONACCI_SHARE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`minutes` has a row for each train that is compared, and a column for each way of sorting.
+    """The station's `baseline` method against the best plans found.
 
-    Of the `planned` trains, `no_plan` had no plan on these tracks at all, and `no_fibonacci` more
-    had none by that method.
+    `plans` has a row for each train, with the model's minutes by each method: 0 for a train that
+    is already in order, and NaN where the method has no plan on these tracks.
     """
 
-    minutes: pd.DataFrame
-    planned: int
-    no_plan: int
-    no_fibonacci: int
+    plans: pd.DataFrame
+    baseline: str = "fibonacci"
 
     @property
-    def share(self) -> float:
-        return len(self.minutes) / self.planned
+    def planned(self) -> int:
+        return len(self.plans)
+
+    @property
+    def in_order(self) -> int:
+        return int((self.plans["optimal"] == 0).sum())
+
+    @property
+    def to_sort(self) -> int:
+        return self.planned - self.in_order
+
+    def fitted(self, method: str) -> int:
+        """The trains that need sorting, and for which the method has a plan."""
+        return int((self.plans[method] > 0).sum())
+
+    def share(self, method: str) -> float:
+        return self.fitted(method) / self.to_sort if self.to_sort else 1.0
+
+    def is_usable(self, method: str) -> bool:
+        """A method that fits under half the trains fits the short ones, and not the station."""
+        return self.share(method) >= 0.5
 
     @property
     def is_enough(self) -> bool:
         """Whether the trains compared can stand for the station."""
-        return len(self.minutes) >= LEAST_TRAINS and self.share >= _LEAST_SHARE
+        return self.planned >= LEAST_TRAINS and self.is_usable(self.baseline)
 
-    def mean(self, way: str) -> float:
-        return self.minutes[way].mean() if self.is_enough and way in self.minutes else math.nan
+    def minutes(self, method: str) -> pd.Series:
+        """A train that the method does not fit takes its best plan's minutes, if it has any."""
+        return self.plans[method].fillna(self.plans["optimal"])
 
 
-def compare_plans(plans: pd.DataFrame, existing_minutes: float) -> Comparison:
-    """From a row per train, with NaN where a method has no plan, and perhaps `existing` times."""
-    plans = plans if "existing" in plans else plans.assign(existing=existing_minutes)
-    sorted_at_all = plans[["existing", "fibonacci", "optimal"]].dropna(subset="optimal")
-    both = sorted_at_all.dropna()
-    is_kept = len(both) >= _LEAST_FIBONACCI_SHARE * len(sorted_at_all)
-    return Comparison(
-        both if is_kept else sorted_at_all.drop(columns="fibonacci"),
-        len(plans),
-        len(plans) - len(sorted_at_all),
-        len(sorted_at_all) - len(both),
-    )
+@dataclass(frozen=True)
+class Calibration:
+    """The yard's minutes over the model's, with its 95 % margin, as found on so many trains."""
+
+    factor: float = 1.0
+    margin: float = 0.0
+    trains: int = 0
+
+
+def calibrate(actual: pd.Series, modelled: pd.Series) -> Calibration:
+    """From the same trains' minutes today and in the model, of those that take sorting."""
+    is_used = modelled > 0
+    if not is_used.any():
+        return Calibration()
+    factor, margin = of_totals(np.divide, actual[is_used], modelled[is_used])
+    return Calibration(factor, 0 if math.isnan(margin) else margin, int(is_used.sum()))
 
 
 def price_plans(
@@ -64,19 +82,23 @@ def price_plans(
     traffic_margin: float = 0,
     overloaded: Collection[str] = (),
 ) -> pd.DataFrame:
-    """The yearly benefit of each change of method, by paper 1's formulas, with its 95 % margin.
+    """Paper 1's formulas for each step from the existing time to the best plans, with a margin.
 
-    All rows have the same trains and the same worth of a minute, so they add up. Trains that are
-    left out earn nothing. There is no row where too few are compared, and no sum for a way that
-    is `overloaded`. `traffic_margin` is that of the multi-group trains a day.
+    Copies of the first notebooks call this; the report's saving is `YardAtWork.saving`. Trains
+    without a plan earn nothing, and Fibonacci plans count only if they fit nine in ten of the rest.
+    There is no row where too few are compared, and no sum for a way that is `overloaded`.
     """
-    found, rows = compare_plans(plans, rates.existing_minutes), []
-    for old, new in combinations(found.minutes.columns, 2) if found.is_enough else []:
-        saved = (found.minutes[old] - found.minutes[new]).reindex(plans.index, fill_value=0)
+    minutes = plans.assign(existing=rates.existing_minutes)[["existing", "fibonacci", "optimal"]]
+    minutes, rows = minutes.dropna(subset="optimal"), []
+    is_kept = minutes["fibonacci"].count() >= 0.9 * len(minutes)
+    minutes = minutes.dropna() if is_kept else minutes.drop(columns="fibonacci")
+    is_enough = len(minutes) >= max(LEAST_TRAINS, len(plans) / 2)
+    for old, new in combinations(minutes, 2) if is_enough else []:
+        saved = (minutes[old] - minutes[new]).reindex(plans.index, fill_value=0)
         mean, margin = mean_and_margin(saved)
         margin = math.hypot(margin, mean * traffic_margin / (rates.multi_group_trains or 1))
         worth = math.nan if {"existing", old, new} & set(overloaded) else minute_worth(rates)
-        times = (found.mean(old), found.mean(new))
-        rows.append((old, new, len(found.minutes), *times, mean * worth, margin * worth))
+        times = minutes[[old, new]].mean()
+        rows.append((old, new, len(minutes), *times, mean * worth, margin * worth))
     columns = ["from", "to", "trains", "before_minutes", "after_minutes", "benefit", "margin"]
     return pd.DataFrame(rows, columns=columns)

@@ -76,6 +76,10 @@ class Train:
     def groups(self) -> int:
         return len(set(self.ranks))
 
+    @property
+    def is_in_order(self) -> bool:
+        return list(self.ranks) == sorted(self.ranks)
+
     def plan(self, tracks: int | Sequence[Track], **options: Any) -> Plan:
         return plan_sorting(self.ranks, tracks, wagon_length_m=self.lengths_m, **options)
 

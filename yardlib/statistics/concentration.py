@@ -1,7 +1,7 @@
 """Is the sum of squared shares 1.33/k? (Paper 1, between formulas 5 and 6.)"""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from scipy import special
 
 from yardlib.errors import NotEnoughData
 from yardlib.statistics import flows
+from yardlib.statistics.days import find_days
 from yardlib.statistics.directions import count_families, split_directions
 from yardlib.statistics.flows import Estimate
 from yardlib.statistics.groups import is_multi_group, train_table, wagons_of
@@ -19,12 +20,16 @@ from yardlib.statistics.options import (
     FITS,
     LEAST_TRAINS,
     TOO_LITTLE_DATA,
+    UNDECIDED,
     StatisticsOptions,
     p_text,
     verdict_text,
 )
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT, flow_shares
 from yardlib.words import text
+
+# Equal flows, and flows that a few destinations dominate. The rule stands between them.
+RIVAL_COEFFICIENTS = (1.0, 1.8)
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +38,7 @@ class ConcentrationFit:
 
     `directions` has a row for each set of flows, and `exponent` is b in Σp² = c/k^b across them.
     `cuts_error` is what the rule costs: how far formula 6 is from formula 4, in cuts a train.
+    Both take `batch_wagons`; `observed_cuts` is the mean of the trains whose order is known.
 
     `per_train` is the biased view, from each train's own shares and destinations. `corrected`
     takes from it what single wagons would add by chance, and `trains` has its points.
@@ -53,6 +59,9 @@ class ConcentrationFit:
     directions_differ: bool = False
     families: int = 1
     cuts_error: float = math.nan
+    batch_wagons: float = math.nan
+    observed_cuts: float = math.nan
+    by_days: bool = False
 
     @property
     def k_settled(self) -> bool:
@@ -71,6 +80,9 @@ class ConcentrationFit:
             "verdict": self.verdict,
             "k_settled": self.k_settled,
             "cuts_error": self.cuts_error,
+            "batch_wagons": self.batch_wagons,
+            "observed_cuts": self.observed_cuts,
+            "by_days": self.by_days,
             "exponent": self.exponent.value if self.exponent else None,
             "per_train": self.per_train,
             "corrected": self.corrected.value,
@@ -105,7 +117,8 @@ def fit_concentration(
     least_groups: int = 2,
     largest_group_share: float = 1.0,
     directions: Mapping[str, Sequence[str]] | None = None,
-    batch_wagons: float = 1.6,
+    batch_wagons: float | None = None,
+    unordered: Collection[str] = (),
 ) -> ConcentrationFit:
     """Estimate c from the flows of multi-group trains, direction by direction, and test 1.33.
 
@@ -117,23 +130,32 @@ def fit_concentration(
         The destinations of each direction. Without it, the column `direction` is used, or else
         the stations in the trains' index; failing those, all trains are one set.
     batch_wagons
-        r in formulas 4 and 6.
+        r in formulas 4 and 6; by default it is measured on the trains.
+    unordered
+        The trains whose order of wagons is not known, and whose cuts therefore mean nothing.
     """
     options = StatisticsOptions(
         significance=significance,
         least_groups=least_groups,
         largest_group_share=largest_group_share,
-        batch_wagons=batch_wagons,
+        batch_wagons=StatisticsOptions.batch_wagons if batch_wagons is None else batch_wagons,
     )
     every = train_table(wagons)
     trains = every[is_multi_group(every, options)].reset_index(drop=True)
     if trains.empty:
         raise NotEnoughData(text("there is no multi-group train, so c cannot be estimated"))
     split = split_directions(wagons_of(wagons, trains["train"]), directions or {})
+    days, tables = find_days(wagons), split.tables.values()
     sets = pd.DataFrame(
-        {"direction": name} | flows.describe_flows(table) for name, table in split.tables.items()
+        {"direction": name} | flows.describe_flows(table, days)
+        for name, table in split.tables.items()
     )
-    found, sets = flows.regress_flows(sets), flows.with_intervals(sets)
+    joint = flows.joint_error(tables, days)
+    found, sets = flows.regress_flows(sets, joint), flows.with_intervals(sets)
+    ordered = trains[~trains["train"].isin(unordered)]
+    batch_wagons = batch_wagons or measure_batch(ordered, tables) or options.batch_wagons
+    cuts = ordered.set_index("train")["cuts"]
+    sets["observed_cuts"] = [cuts.reindex(table.index).mean() for table in tables]
     batches = sets["wagons_per_train"] / batch_wagons
     sets["cuts"] = batches * (1 - sets["sum_p2"])
     sets["cuts_by_rule"] = batches * (1 - PAPER_COEFFICIENT / sets["k"])
@@ -156,17 +178,40 @@ def fit_concentration(
         directions=sets,
         directions_from=split.source,
         directions_differ=found.differ(significance) and bool(sets["settled"].all()),
-        families=max(map(count_families, split.tables.values())),
+        families=max(map(count_families, tables)),
         cuts_error=float(np.average(cuts_errors, weights=sets["trains"])),
+        batch_wagons=batch_wagons,
+        observed_cuts=float(pd.concat(cuts.reindex(table.index) for table in tables).mean()),
+        by_days=bool(joint),
     )
 
 
+def measure_batch(trains: pd.DataFrame, tables: Collection[pd.DataFrame]) -> float | None:
+    """The mean batch r, from a `train_table` of trains in known order and the flows they carry.
+
+    Between two neighbours a batch ends with the chance 1/r, and the next goes elsewhere with the
+    chance 1 − Σp². So a train of m wagons has 1 + (m − 1)(1 − Σp²)/r cuts on average.
+    """
+    expected = partings = 0.0
+    for table in tables:
+        own = trains[trains["train"].isin(table.index)]
+        expected += (own["wagons"] - 1).sum() * (1 - flows.describe_flows(table)["sum_p2"])
+        partings += (own["cuts"] - 1).sum()
+    return max(float(expected / partings), 1) if partings else None
+
+
 def flows_verdict(found: flows.FlowRegression, sets: pd.DataFrame, significance: float) -> str:
-    """Unseen destinations would only raise c, so with k unsettled only a high c is a verdict."""
-    is_high = found.coefficient.interval[0] > PAPER_COEFFICIENT
+    """The rule fits only if its rivals do not.
+
+    Unseen destinations would only raise c, so with k unsettled only a high c is a verdict.
+    """
+    low, high = found.coefficient.interval
+    is_high = low > PAPER_COEFFICIENT
     if sets["trains"].sum() < LEAST_TRAINS or not (sets["settled"].all() or is_high):
         return TOO_LITTLE_DATA
-    return FITS if found.p_value > significance else DOES_NOT_FIT
+    if found.p_value <= significance:
+        return DOES_NOT_FIT
+    return UNDECIDED if any(low <= c <= high for c in RIVAL_COEFFICIENTS) else FITS
 
 
 def _per_train(sums: pd.Series, destinations: pd.Series, least: float) -> Estimate:

@@ -9,13 +9,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from yardlib import checks
-from yardlib.errors import NotEnoughData, YardWarning
+from yardlib.errors import NotEnoughData, YardError, YardWarning
 from yardlib.statistics import goodness
+from yardlib.statistics.days import LEAST_DAYS
 from yardlib.statistics.likelihood import MAX_GROUPED_ORDER, ErlangLikelihood
 from yardlib.statistics.options import (
     DOES_NOT_FIT,
     FITS,
     TOO_LITTLE_DATA,
+    UNDECIDED,
     StatisticsOptions,
     verdict_text,
 )
@@ -23,6 +25,8 @@ from yardlib.statistics.sample import GammaLaw, Sample, make_sample
 from yardlib.words import counted, text
 
 LEAST_LENGTHS = 30
+# Fewer independent lengths than this often pass the test though they plainly follow another law.
+TELLING_LENGTHS = 100
 _LEAST_CLASSES = 4
 PAPER_ORDERS = (1, 3)
 # An interval of orders whose ends are further apart than this factor tells nothing.
@@ -43,7 +47,7 @@ class ErlangFit:
     """The most likely Erlang law, its 95% intervals and the verdict of the bootstrap test.
 
     `mean` is the law's. It counts lengths too short to make a wagon, so it can lie far below
-    `observed_mean`.
+    `observed_mean`. Lengths that are alike within a day count as `design_effect` times fewer.
     """
 
     k: int
@@ -56,6 +60,7 @@ class ErlangFit:
     n: int
     missing: int
     sample: Sample = field(compare=False)
+    design_effect: float = 1.0
 
     @property
     def law(self) -> GammaLaw:
@@ -71,6 +76,20 @@ class ErlangFit:
         """Whether the data leaves the order open, so that `k` means nothing."""
         low, high = self.k_interval
         return high > _WIDEST_ORDERS * low or (self.sample.is_grouped and high >= MAX_GROUPED_ORDER)
+
+    @property
+    def claim(self) -> str:
+        """The verdict on the whole of the paper's claim: the law, and an order of 1 to 3."""
+        if self.verdict != FITS:
+            return self.verdict
+        low, high = self.k_interval
+        return (
+            FITS
+            if high <= PAPER_ORDERS[1]
+            else DOES_NOT_FIT
+            if low > PAPER_ORDERS[1]
+            else UNDECIDED
+        )
 
     def tail(self) -> pd.DataFrame:
         """The size of the misfit: the lengths that 90 and 95 % of groups do not exceed."""
@@ -119,6 +138,7 @@ class ErlangFit:
     def to_dict(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if name != "sample"}
         return fields | {
+            "claim": self.claim,
             "step": self.sample.step,
             "observed_mean": self.observed_mean,
             "degenerate": self.degenerate,
@@ -169,6 +189,7 @@ def fit_erlang(
     seed: int = 0,
     draws: int = 999,
     significance: float = 0.05,
+    days: ArrayLike | None = None,
 ) -> ErlangFit:
     """Fit an Erlang law by maximum likelihood over whole orders, and test it.
 
@@ -186,6 +207,9 @@ def fit_erlang(
         The seed and size of the bootstrap.
     significance
         The level below which the p-value gives the verdict "does not fit".
+    days
+        The day of each length, in a list without `counts`. From five days on, the test allows for
+        lengths that are alike within a day.
     """
     StatisticsOptions(bootstrap_draws=draws, significance=significance)
     checks.whole(0, seed=seed)
@@ -204,36 +228,53 @@ def fit_erlang(
     order = likelihood.best_order()
     log_likelihood, mean = likelihood.profile(order)
     orders = likelihood.order_interval(order)
-    p_value = goodness.bootstrap_p_value(sample, GammaLaw(float(order), mean), draws, int(seed))
-    verdict = FITS if p_value > significance else DOES_NOT_FIT
-    if sample.n < LEAST_LENGTHS or (verdict == FITS and len(sample.counts) < _LEAST_CLASSES):
-        verdict = TOO_LITTLE_DATA
+    law, effect = GammaLaw(float(order), mean), 1.0
+    if days is not None:
+        values, days = np.asarray(lengths, dtype=float), np.asarray(days)
+        if counts is not None or days.shape != values.shape:
+            raise YardError(text("days must give a day for each length, and cannot go with counts"))
+        is_known = ~np.isnan(values)
+        if len(pd.unique(days[is_known])) >= LEAST_DAYS:
+            effect = goodness.design_effect(
+                sample, law, values[is_known], days[is_known], int(seed)
+            )
+    p_value = goodness.bootstrap_p_value(sample, law, draws, int(seed), effect)
     return ErlangFit(
         k=order,
         mean=mean,
         k_interval=orders,
         mean_interval=likelihood.mean_interval(order, orders),
         p_value=p_value,
-        verdict=verdict,
+        verdict=_verdict(sample, p_value > significance, effect),
         log_likelihood=log_likelihood,
         n=sample.n,
         missing=sample.missing,
         sample=sample,
+        design_effect=effect,
     )
+
+
+def _verdict(sample: Sample, passes: bool, design_effect: float) -> str:
+    if sample.n < LEAST_LENGTHS or (passes and len(sample.counts) < _LEAST_CLASSES):
+        return TOO_LITTLE_DATA
+    if not passes:
+        return DOES_NOT_FIT
+    return FITS if sample.n / design_effect >= TELLING_LENGTHS else UNDECIDED
 
 
 def fit_by_destination(groups: pd.DataFrame, most: int = 15, **options: Any) -> pd.DataFrame:
     """A fit for each of the `most` destinations with the most groups; see `fit_erlang`.
 
-    The mean is the observed one, and a degenerate fit has no order.
+    The mean is the observed one, and a degenerate fit has no order. A column `day` is used.
     """
     sizes = groups["destination"].value_counts().sort_index()
     rows = []
     for destination in sizes.sort_values(ascending=False, kind="stable").index[:most]:
-        lengths = groups.loc[groups["destination"] == destination, "length_m"]
+        own = groups[groups["destination"] == destination]
+        lengths = own["length_m"]
         orders: tuple[Any, ...] = (None, None, None)
         try:
-            fit = fit_erlang(lengths, **options)
+            fit = fit_erlang(lengths, days=own.get("day"), **options)
         except NotEnoughData:
             found = (*orders, None, TOO_LITTLE_DATA)
         else:

@@ -1,6 +1,7 @@
 """Σp² of a set of flows, from the trains that carry them, and its regression over several sets."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from yardlib.statistics.days import Days, is_day, units_of
+from yardlib.statistics.intervals import jackknife_error
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT
 
 # Sets that differ from one another can also refute the rule, at this part of the test's level.
@@ -32,35 +35,62 @@ def possible(value: float, margin: float, least: float, most: float) -> Estimate
     return Estimate(value, (low, high))
 
 
-def describe_flows(table: pd.DataFrame) -> dict[str, Any]:
-    """k, c = k·Σp² and its jackknife error, from a table of trains by destinations.
-
-    Σp² is the chance that two wagons go the same way. Only pairs from different trains are
-    counted, so neither batches nor the size of trains bias it. `rare` destinations were seen in
-    one train only; while there are several, more are to come, and k is not settled.
-    """
-    counts = table.to_numpy()
-    trains, k = counts.shape
+def _sum_p2(counts: np.ndarray) -> tuple[float, np.ndarray]:
+    """Σp² from pairs of wagons in different rows; and the same with each row left out."""
     flows, sizes = counts.sum(axis=0).astype(float), counts.sum(axis=1).astype(float)
-    # For each train, the pairs that join one of its wagons to another train's.
+    if len(counts) == 1:
+        return float(flows @ flows / sizes.sum() ** 2), np.array([math.nan])
+    # For each row, the pairs that join one of its wagons to another row's.
     alike = np.einsum("td,d->t", counts, flows) - np.einsum("td,td->t", counts, counts)
     pairs = sizes * (sizes.sum() - sizes)
-    sum_p2 = alike.sum() / pairs.sum() if trains > 1 else flows @ flows / sizes.sum() ** 2
-    error = math.nan
-    if trains > 2:
-        without = (alike.sum() - 2 * alike) / (pairs.sum() - 2 * pairs)
-        error = math.sqrt((trains - 1) * without.var())
-    rare = int(((counts > 0).sum(axis=0) == 1).sum())
+    others = pairs.sum() - 2 * pairs if len(counts) > 2 else math.nan
+    return float(alike.sum() / pairs.sum()), (alike.sum() - 2 * alike) / others
+
+
+def _by_unit(table: pd.DataFrame, days: Days | None) -> pd.DataFrame:
+    return table.groupby(units_of(table.index, days)).sum()
+
+
+def describe_flows(table: pd.DataFrame, days: Days | None = None) -> dict[str, Any]:
+    """k, c = k·Σp² and its jackknife error, from a table of trains by destinations.
+
+    Σp² is the chance that two wagons go the same way. Only pairs from different `units` are
+    counted: different days if there are enough, or else different trains. So neither batches nor
+    a day's swing in the flows bias it. `rare` destinations were seen in one train only; while
+    there are several, more are to come, and k is not settled.
+    """
+    (trains, k), units = table.shape, _by_unit(table, days)
+    sum_p2, without = _sum_p2(units.to_numpy())
+    rare = int(((table > 0).sum() == 1).sum())
     return {
         "trains": trains,
-        "wagons_per_train": float(sizes.mean()),
+        "units": len(units),
+        "wagons_per_train": float(table.sum(axis=1).mean()),
         "k": k,
-        "sum_p2": float(sum_p2),
-        "c": float(k * sum_p2),
-        "error": k * error,
+        "sum_p2": sum_p2,
+        "c": k * sum_p2,
+        "error": k * jackknife_error(without),
         "rare": rare,
         "settled": rare < 2 or rare <= 0.05 * k,
     }
+
+
+def joint_error(tables: Collection[pd.DataFrame], days: Days | None) -> tuple[float, int] | None:
+    """The error of the mean c of sets that share their days, and its degrees of freedom.
+
+    A day may swing several sets alike, so it is left out of all of them at once. None unless
+    every set has days as its units.
+    """
+    moves, trains = [], sum(map(len, tables))
+    for table in tables:
+        units = _by_unit(table, days)
+        if not is_day(units.index).any():
+            return None
+        sum_p2, without = _sum_p2(units.to_numpy())
+        weight = table.shape[1] * len(table) / trains
+        moves.append(pd.Series(weight * (without - sum_p2), units.index))
+    total = pd.concat(moves).groupby(level=0).sum()
+    return jackknife_error(total.to_numpy()), len(total) - 1
 
 
 @dataclass(frozen=True)
@@ -79,18 +109,22 @@ class FlowRegression:
         return self.differ_p <= significance * _SHARE_FOR_DIFFERENCES
 
 
-def regress_flows(sets: pd.DataFrame) -> FlowRegression:
+def regress_flows(sets: pd.DataFrame, joint: tuple[float, int] | None = None) -> FlowRegression:
     """Least squares through the origin over rows of `describe_flows`, with their own errors.
 
     The weights are trains × k², which makes c the mean of the sets' values, train for train.
+    The sets are taken as independent, unless their `joint_error` is given.
     """
+    units = _units(sets)
     trains, c, error = (sets[name].to_numpy(dtype=float) for name in ("trains", "c", "error"))
     weights = trains / trains.sum()
     mean, parts = float(weights @ c), (weights * np.maximum(error, _TINY)) ** 2
     spread = math.sqrt(parts.sum())
-    degrees = parts.sum() ** 2 / (parts**2 / np.maximum(trains - 1, 1)).sum()
+    degrees = parts.sum() ** 2 / (parts**2 / np.maximum(units - 1, 1)).sum()
+    if joint:
+        spread, degrees = max(joint[0], _TINY), joint[1]
     p_value = float(2 * special.stdtr(degrees, -abs(mean - PAPER_COEFFICIENT) / spread))
-    differ_p = _welch_p(c, np.maximum(error, _TINY), trains) if len(sets) > 1 else 1.0
+    differ_p = _welch_p(c, np.maximum(error, _TINY), units) if len(sets) > 1 else 1.0
     return FlowRegression(
         possible(mean, special.stdtrit(degrees, 0.975) * spread, 1, weights @ sets["k"]),
         min(p_value, differ_p / _SHARE_FOR_DIFFERENCES),
@@ -101,13 +135,17 @@ def regress_flows(sets: pd.DataFrame) -> FlowRegression:
 
 def with_intervals(sets: pd.DataFrame) -> pd.DataFrame:
     """The sets with `low` and `high`, and with c and Σp² held within what is possible."""
-    margins = special.stdtrit(sets["trains"].astype(float) - 1, 0.975) * sets["error"]
+    margins = special.stdtrit(_units(sets) - 1, 0.975) * sets["error"]
     found = [possible(c, m, 1, k) for c, m, k in zip(sets["c"], margins, sets["k"], strict=True)]
     return sets.assign(
         sum_p2=[estimate.value for estimate in found] / sets["k"],
         low=[estimate.interval[0] for estimate in found],
         high=[estimate.interval[1] for estimate in found],
     )
+
+
+def _units(sets: pd.DataFrame) -> np.ndarray:
+    return sets.get("units", sets["trains"]).to_numpy(dtype=float)
 
 
 def _welch_p(values: np.ndarray, errors: np.ndarray, sizes: np.ndarray) -> float:
@@ -126,7 +164,7 @@ def _free_exponent(sets: pd.DataFrame) -> Estimate | None:
     predictors = np.c_[-np.log(sets["k"]), np.ones(len(sets))]
     fitted = WLS(np.log(sets["c"] / sets["k"]), predictors, (sets["c"] / sets["error"]) ** 2).fit()
     error = math.sqrt(np.asarray(fitted.normalized_cov_params)[0, 0] * max(fitted.scale, 1))
-    margin = special.stdtrit(sets["trains"].min() - 1, 0.975) * error
+    margin = special.stdtrit(_units(sets).min() - 1, 0.975) * error
     value = float(fitted.params.iloc[0])
     return (
         possible(value, margin, -math.inf, math.inf) if margin < _WIDEST_EXPONENT_MARGIN else None

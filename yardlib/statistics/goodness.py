@@ -12,6 +12,7 @@ from yardlib.statistics.sample import TINY, GammaLaw, Law, Sample, class_shares
 _MOST_CLASSES = 40
 _LEAST_EXPECTED = 5
 _GRID_ERRORS = 6
+_EFFECT_DRAWS = 400
 
 
 def _shares(law: Law, edges: np.ndarray) -> np.ndarray:
@@ -19,25 +20,60 @@ def _shares(law: Law, edges: np.ndarray) -> np.ndarray:
     return shares / shares.sum(axis=-1, keepdims=True)
 
 
-def bootstrap_p_value(sample: Sample, law: GammaLaw, draws: int, seed: int) -> float:
+def bootstrap_p_value(
+    sample: Sample, law: GammaLaw, draws: int, seed: int, inflation: float = 1.0
+) -> float:
     """The share of samples from the law that fit their own refit no better than this one does.
 
     The statistic is Anderson and Darling's, on classes. Each draw is a row of class counts, and
     is refitted by the best of a grid of orders and means, so all refits are one matrix product
-    and the cost does not grow with the sample. The real sample is treated in the same way.
+    and the cost does not grow with the sample. The real sample is treated in the same way, and
+    its statistic is then divided by `inflation`, which is the `design_effect`.
     """
-    classes = min(_MOST_CLASSES, max(4, sample.n // 2))
-    edges = sample.edges_near(sample.quantiles(law, np.arange(1, classes) / classes))
+    edges = _test_edges(sample, law)
     drawn = np.random.default_rng(seed).multinomial(sample.n, _shares(law, edges), size=draws)
     counts = np.vstack([sample.counts_between(edges), drawn])
-    grid = _shares(_laws_around(law, sample), edges)
+    gaps, weights = _misfits(counts, _shares(_laws_around(law, sample), edges))
+    statistic = (gaps**2 * weights).sum(axis=1)
+    statistic[0] /= inflation
+    return float(np.mean(statistic >= statistic[0] * (1 - 1e-9)))
+
+
+def design_effect(
+    sample: Sample, law: GammaLaw, lengths: np.ndarray, days: np.ndarray, seed: int
+) -> float:
+    """How many times more the misfit varies when whole days are resampled than single lengths.
+
+    Lengths of one day can be alike, and then tell less than their number suggests. This is the
+    first-order correction of Rao and Scott; it is never below 1.
+    """
+    edges, rng = _test_edges(sample, law), np.random.default_rng(seed)
+    day, classes = pd.factorize(days)[0], np.searchsorted(edges[1:-1], lengths, side="right")
+    table = np.zeros((day.max() + 1, len(edges) - 1))
+    np.add.at(table, (day, classes), 1)
+    seen, count = table.sum(axis=0), len(table)
+    # Only the mean is refitted, since a jump between two orders would swamp the rest.
+    around = _laws_around(law, sample)
+    grid = _shares(GammaLaw(law.shape, np.unique(around.mean)[:, None]), edges)
+    gap, weight = _misfits(seen[None], grid)
+    by_days = rng.multinomial(count, np.full(count, 1 / count), _EFFECT_DRAWS) @ table
+    singly = rng.multinomial(sample.n, seen / seen.sum(), _EFFECT_DRAWS)
+    wide, narrow = (((_misfits(c, grid)[0] - gap) ** 2 * weight).sum() for c in (by_days, singly))
+    return max(float(wide / narrow) * count / (count - 1), 1.0) if narrow else 1.0
+
+
+def _test_edges(sample: Sample, law: GammaLaw) -> np.ndarray:
+    classes = min(_MOST_CLASSES, max(4, sample.n // 2))
+    return sample.edges_near(sample.quantiles(law, np.arange(1, classes) / classes))
+
+
+def _misfits(counts: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each row of counts, its gaps from the likeliest law of the grid, and their weights."""
     blocks = np.array_split(counts, math.ceil(len(counts) / 2000))
     fitted = grid[np.concatenate([(block @ np.log(grid).T).argmax(axis=1) for block in blocks])]
     below = np.cumsum(fitted, axis=1)[:, :-1]
-    gaps = np.cumsum(counts, axis=1)[:, :-1] / sample.n - below
-    weights = (fitted[:, :-1] + fitted[:, 1:]) / np.maximum(below * (1 - below), 1e-12)
-    statistic = (gaps**2 * weights).sum(axis=1)
-    return float(np.mean(statistic >= statistic[0] * (1 - 1e-9)))
+    gaps = np.cumsum(counts, axis=1)[:, :-1] / counts.sum(axis=1, keepdims=True) - below
+    return gaps, (fitted[:, :-1] + fitted[:, 1:]) / np.maximum(below * (1 - below), 1e-12)
 
 
 def _laws_around(law: GammaLaw, sample: Sample) -> GammaLaw:

@@ -8,12 +8,9 @@ import pandas as pd
 
 from yardlib import checks
 from yardlib.errors import YardError
+from yardlib.statistics.days import find_days
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.words import text
-
-# A gap in arrivals this long, in days and in usual gaps, is a time that the file does not cover.
-_HOLE_DAYS, _HOLE_GAPS = 3, 30
-_LEAST_DATED_SHARE = 0.9
 
 
 def _numbered(wagons: pd.DataFrame) -> pd.DataFrame:
@@ -92,22 +89,7 @@ def destination_table(wagons: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("wagons", ascending=False, kind="stable").reset_index()
 
 
-def arrival_gaps(wagons: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """The days between distinct arrivals, and which of those gaps are holes in the file.
-
-    Both are empty unless nearly every train has an arrival.
-    """
-    arrivals = wagons.drop_duplicates("train")["arrived"]
-    gaps = np.diff(np.unique(arrivals.dropna())) / np.timedelta64(1, "D")
-    if not len(gaps) or arrivals.notna().mean() < _LEAST_DATED_SHARE:
-        return np.array([]), np.array([], dtype=bool)
-    return gaps, gaps > max(_HOLE_DAYS, _HOLE_GAPS * float(np.median(gaps)))
-
-
 def observed_days(wagons: pd.DataFrame) -> float | None:
-    """The days that the file covers, or None if its trains are not dated.
-
-    n arrivals span n - 1 gaps, so one mean gap is added; a hole counts as one too.
-    """
-    gaps, is_hole = arrival_gaps(wagons)
-    return float(gaps[~is_hole].mean() * (len(gaps) + 1)) if len(gaps) else None
+    """The days that the file covers, or None if its trains are not dated."""
+    days = find_days(wagons)
+    return days.count if days else None

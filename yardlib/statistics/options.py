@@ -7,6 +7,8 @@ from yardlib.errors import YardError
 from yardlib.words import text
 
 FITS, DOES_NOT_FIT, TOO_LITTLE_DATA = "fits", "does not fit", "too little data"
+# The data agrees with the claim, but also with what the claim denies.
+UNDECIDED = "undecided"
 # No verdict, and no headline about a station's trains, rests on fewer.
 LEAST_TRAINS = 10
 
@@ -17,6 +19,7 @@ def verdict_text(verdict: str) -> str:
         FITS: text("fits"),
         DOES_NOT_FIT: text("does not fit"),
         TOO_LITTLE_DATA: text("too little data"),
+        UNDECIDED: text("undecided"),
     }[verdict]
 
 

@@ -1,6 +1,6 @@
 """Wagons, cuts and destinations per train: formulas 1 to 9 of paper 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -68,17 +68,22 @@ def destinations_deviation(mean_wagons: float, destinations: float) -> float:
 
 
 def compare_formulas(
-    wagons: pd.DataFrame, batch_wagons: float, directions: Mapping[str, Sequence[str]] | None = None
+    wagons: pd.DataFrame,
+    batch_wagons: float,
+    directions: Mapping[str, Sequence[str]] | None = None,
+    unordered: Collection[str] = (),
 ) -> pd.DataFrame:
     """Each formula's value for the mean train of a direction, beside what is observed.
 
-    Single-destination trains are left out. Directions are averaged, train for train.
+    Single-destination trains are left out, and so are the cuts of `unordered` ones. Directions
+    are averaged, train for train.
     """
     trains = train_table(wagons).query("destinations > 1")
     if trains.empty:
         raise NotEnoughData(text("there is no multi-group train to compare the formulas with"))
     tables = split_directions(wagons_of(wagons, trains["train"]), directions or {}).tables.values()
     measures = trains.set_index("train")
+    measures["cuts"] = measures["cuts"].mask(measures.index.isin(unordered))
     values = [_formulas(measures.loc[table.index], table.sum(), batch_wagons) for table in tables]
     predicted, observed = np.average(values, axis=0, weights=list(map(len, tables))).T
     names = {

@@ -30,10 +30,21 @@ RATES = (
 )
 EXISTING_TIME, PROPOSED_TIME = "economics.existing_minutes", "economics.proposed_minutes"
 WAITING, WAGON_LENGTHS = "economics.waiting_minutes", "reading.default_length_m"
+BATCH, BASELINE = "statistics.batch_wagons", "sorting.baseline"
 SHUNTING = ("station.order", WAGON_LENGTHS, "timing")
 PLANNING = ("sorting.tracks", "sorting.track_lengths_m", *SHUNTING)
+SAVING = (*TRAFFIC, BASELINE, *PLANNING, "norms", *RATES)
 # A setting this far from what the file gives is pointed out.
 _CONFLICT = 0.2
+
+
+def method_names() -> dict[str, str]:
+    return {
+        "optimal": text("best found"),
+        "fibonacci": text("Fibonacci"),
+        "radix": text("radix"),
+        "by-group": text("a track for each group"),
+    }
 
 
 def input_labels() -> dict[str, str]:
@@ -49,12 +60,13 @@ def input_labels() -> dict[str, str]:
         WAITING: text("wait for the hump"),
         "sorting.tracks": text("number of sorting tracks"),
         "sorting.track_lengths_m": text("lengths of the sorting tracks"),
+        BASELINE: text("present method of sorting"),
         "timing": text("shunting speeds and distances"),
         "norms": text("station norms"),
         "capacity.track_wagons": text("classification tracks"),
         "capacity.track_cost": text("cost of a track"),
         "capacity": text("times of formation"),
-        "statistics.batch_wagons": text("wagons in a batch"),
+        BATCH: text("wagons in a batch"),
         RATES[0]: text("wagon-hour rate"),
         RATES[1]: text("locomotive-hour rate"),
         RATES[2]: text("fuel price"),
@@ -105,10 +117,14 @@ class Basis:
         return replace(rates, **taken)
 
     @property
+    def batch_wagons(self) -> float:
+        return float(self._value(BATCH))
+
+    @property
     def trains_margin(self) -> tuple[float, float]:
         """The 95 % margins of the trains a day; none for a number that is not from the file."""
         multi, single = (
-            self.arrivals.margin(kind) if self.arrivals and self.source(name) == FILE else 0.0
+            self.arrivals.margins[kind] if self.arrivals and self.source(name) == FILE else 0.0
             for kind, name in enumerate(TRAFFIC[:2])
         )
         return multi, single
@@ -140,7 +156,7 @@ class Basis:
             if not all(self._set_in(name))
         ]
         said = [text("Rests on defaults: {inputs}.", inputs=", ".join(defaults))] * bool(defaults)
-        for name in set(names) & {*TRAFFIC, EXISTING_TIME} & set(self.in_file):
+        for name in set(names) & {*TRAFFIC, EXISTING_TIME, BATCH} & set(self.in_file):
             stated, seen = self.settings.value(name), self.in_file[name]
             if self.source(name) == SETTINGS and not math.isclose(stated, seen, rel_tol=_CONFLICT):
                 conflict = {"input": labels[name], "stated": stated, "seen": seen}
@@ -166,7 +182,7 @@ class Basis:
                 )
             )
         if self.arrivals and TRAFFIC[0] in names and self.source(TRAFFIC[0]) == FILE:
-            said += filter(None, [self.arrival_note])
+            said += filter(None, [self.arrival_note, shift_note(self.arrivals)])
             if (trains := sum(self.arrivals.trains)) < LEAST_TRAINS:
                 said.append(
                     text("The file has too few trains ({n}) to tell the traffic.", n=trains)
@@ -175,13 +191,19 @@ class Basis:
 
     def _value(self, name: str) -> Any:
         section, _, key = name.partition(".")
-        if not key or (self.source(name) == FILE and section != "economics"):
-            return None
-        return getattr(self.rates if section == "economics" else self.settings.value(section), key)
+        if section == "economics":
+            return getattr(self.rates, key)
+        if self.source(name) == FILE:
+            return self.in_file[name] if name == BATCH else None
+        return self.settings.value(name) if key else None
 
 
 def find_basis(
-    settings: Settings, station: Station, arrivals: Arrivals, measured: pd.Series
+    settings: Settings,
+    station: Station,
+    arrivals: Arrivals,
+    measured: pd.Series,
+    batch: float | None,
 ) -> Basis:
     """`measured` has the sorting minutes of the multi-group trains for which the file gives any."""
     numbers = (arrivals.per_day(0), arrivals.per_day(1), *arrivals.wagons_per_train)
@@ -192,11 +214,23 @@ def find_basis(
     }
     if len(measured) >= LEAST_TRAINS:
         in_file[EXISTING_TIME] = float(measured.mean())
+    if batch:
+        in_file[BATCH] = batch
     if 2 * station.default_lengths < len(station.wagons):
         in_file[WAGON_LENGTHS] = True
     if station.order:
         in_file["station.order"] = station.order
     return Basis(settings, in_file, arrivals, station.arrival_note)
+
+
+def shift_note(arrivals: Arrivals) -> str:
+    if not arrivals.calendar or not arrivals.calendar.is_one_shift:
+        return ""
+    return text(
+        "The file's trains come within {hours:.0f} hours, and are taken as a whole day's; if "
+        "others come at other hours, set the trains a day.",
+        hours=math.ceil(24 - arrivals.calendar.lull_hours),
+    )
 
 
 def source_text(name: str, source: str) -> str:
@@ -214,6 +248,8 @@ def value_text(name: str, value: Any, source: str, currency: str) -> str:
         return text("as set, and otherwise the defaults") if source == SETTINGS else default
     if name == "station.order":
         return text("ascending code or name") if source == DEFAULT else text("as given")
+    if name == BASELINE:
+        return method_names()[value]
     if name == WAGON_LENGTHS:
         return text("each wagon's own") if source == FILE else text("{length:g} m", length=value)
     if name == "capacity.track_wagons":

@@ -17,6 +17,7 @@ from yardlib.reading.sources import Sources, list_sources
 from yardlib.reading.station import read_data
 from yardlib.settings import Settings, change_settings, load_settings
 from yardlib.statistics.arrivals import Arrivals, describe_arrivals
+from yardlib.statistics.directions import split_directions
 from yardlib.statistics.groups import group_table, is_multi_group, train_table, wagons_of
 from yardlib.words import language, text
 from yardlib.workbook.basis import Basis, find_basis
@@ -135,6 +136,22 @@ class Workbook:
         return wagons_of(self.wagons, self.trains.query("multi_group")["train"])
 
     @property
+    def unordered_trains(self) -> pd.Index:
+        """The trains whose order of wagons the file does not give."""
+        station = self.station
+        return pd.Index(station.unordered_trains if station.order_known else self.trains["train"])
+
+    def _measured_batch(self) -> float | None:
+        from yardlib.statistics.concentration import measure_batch
+
+        ordered = self.trains.query("multi_group")
+        ordered = ordered[~ordered["train"].isin(self.unordered_trains)]
+        if ordered.empty:
+            return None
+        split = split_directions(self.multi_group_wagons, self.settings.statistics.directions)
+        return measure_batch(ordered, split.tables.values())
+
+    @property
     def measured_minutes(self) -> pd.Series:
         """The measured sorting time of each multi-group train that has one."""
         if not self.has_wagons or "sorting_minutes" not in self.trains:
@@ -153,20 +170,27 @@ class Workbook:
         def find() -> Basis:
             if not self.has_wagons:
                 return Basis(self.settings, {})
-            return find_basis(self.settings, self.station, self.arrivals, self.measured_minutes)
+            measured, batch = self.measured_minutes, self._measured_batch()
+            return find_basis(self.settings, self.station, self.arrivals, measured, batch)
 
         return self.shared("basis", (self.settings, sorted(self.settings.given)), find)
 
     @cached_property
     def groups(self) -> pd.DataFrame:
-        """The groups to fit, or cuts if `unit` says so; by default those of multi-group trains."""
+        """The groups to fit, or cuts if `unit` says so; by default those of multi-group trains.
+
+        In a dated file each has its `day`, counted from 1; that of an undated train is 0.
+        """
         options = self.settings.statistics
         wagons = self.wagons if options.with_single_group else self.multi_group_wagons
         if wagons.empty:
             raise NotEnoughData(
                 text("there is no multi-group train; set with_single_group to fit the others")
             )
-        return group_table(wagons, options.unit)
+        groups = group_table(wagons, options.unit)
+        if not (days := self.arrivals.calendar):
+            return groups
+        return groups.assign(day=(groups["train"].map(days.of_trains) + 1).fillna(0).astype(int))
 
     @cached_property
     def lengths(self) -> Lengths:
@@ -194,7 +218,8 @@ class Workbook:
         from yardlib.statistics.erlang import fit_erlang
 
         def fit() -> "ErlangFit":
-            return fit_erlang(self.lengths.lengths, counts=self.lengths.counts, **self.fit_options)
+            lengths, days = self.lengths, self.groups.get("day") if self.has_wagons else None
+            return fit_erlang(lengths.lengths, counts=lengths.counts, days=days, **self.fit_options)
 
         return self.shared("erlang", self.settings.statistics, fit)
 
@@ -209,5 +234,6 @@ class Workbook:
             least_groups=options.least_groups,
             largest_group_share=options.largest_group_share,
             directions=options.directions,
-            batch_wagons=options.batch_wagons,
+            batch_wagons=self.basis.batch_wagons,
+            unordered=self.unordered_trains,
         )

@@ -15,7 +15,9 @@ from yardlib.workbook.book import Workbook
 from yardlib.workbook.flows import assigned_tracks
 
 
-def station_yard(book: Workbook, destinations: Collection[str]) -> tuple[Yard, str]:
+def station_yard(
+    book: Workbook, destinations: Collection[str], is_fitted: bool
+) -> tuple[Yard, str]:
     """The yard with the tracks that chapter 10 assigns; or with one each, and the reason why."""
     settings, options = book.settings, book.settings.simulation
     bowl, wagon_m = settings.capacity, settings.timing.wagon_length_m
@@ -27,6 +29,8 @@ def station_yard(book: Workbook, destinations: Collection[str]) -> tuple[Yard, s
     train_m = bowl.train_wagons * wagon_m
     train_m = options.train_length_m if settings.is_set("simulation.train_length_m") else train_m
     try:
+        if is_fitted:
+            raise NotEnoughData(text("the trains are made from the fitted law"))
         rows = _assigned(book, destinations, train_m)
     except (NotEnoughData, NoPlanExists, NoPlanFound) as reason:
         return yard_of(options.classification_track_m, options.train_length_m), text(
@@ -53,8 +57,6 @@ def _assigned(book: Workbook, destinations: Collection[str], train_m: float) -> 
         "capacity.track_wagons"
     ):
         raise NotEnoughData(text("the setting classification_track_m says so"))
-    if not book.has_wagons or settings.simulation.arrivals == "fitted":
-        raise NotEnoughData(text("the trains are made from the fitted law"))
     table, station = assigned_tracks(book).table.set_index("destination"), book.station
     listed = {same_name(name): name for name in table.index}
     names = {

@@ -5,19 +5,18 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
 from yardlib.sorting import study, trains
 from yardlib.sorting.planner import Plan
 from yardlib.sorting.problem import Track
-from yardlib.sorting.savings import Comparison, compare_plans
+from yardlib.sorting.savings import Calibration, Comparison, calibrate
 from yardlib.statistics.generator import generate_wagons
 from yardlib.statistics.groups import wagons_of
 from yardlib.words import counted, text
 from yardlib.workbook import sheets
-from yardlib.workbook.basis import EXISTING_TIME, FILE
+from yardlib.workbook.basis import DEFAULT, EXISTING_TIME, FILE
 from yardlib.workbook.book import Workbook
 
 _MOST_FITTED_ORDER = 1000
@@ -54,8 +53,8 @@ class Plans:
             )
 
     def observed(self, most: int) -> list[trains.Train]:
-        """A seeded sample of the multi-group trains; of the measured ones, if their times count."""
-        return self._draw(most, self._is_measured)
+        """A seeded sample of the multi-group trains whose order of wagons is known."""
+        return self._draw(most, False)
 
     def measured(self) -> list[trains.Train]:
         """A seeded sample of the multi-group trains that have a measured sorting time."""
@@ -75,16 +74,6 @@ class Plans:
         if sample := book.shared("sample", key, draw):
             return sample
         raise NotEnoughData(text("there is no multi-group train to sort"))
-
-    @property
-    def _is_measured(self) -> bool:
-        return self.book.basis.source(EXISTING_TIME) == FILE
-
-    def existing(self, of: Sequence[trains.Train]) -> np.ndarray:
-        """The minutes that each train takes today: as measured, or else the one existing time."""
-        measured = self.book.measured_minutes.to_dict() if self._is_measured else {}
-        usual = self.book.basis.rates.existing_minutes
-        return np.array([measured.get(train.name, usual) for train in of], dtype=float)
 
     def like_own(self, tracks: int) -> tuple[Track, ...]:
         """The station's first tracks; any further ones are like its last."""
@@ -108,7 +97,7 @@ class Plans:
             destinations=min(round(2 * groups) + 4, 200),
             group_order=min(fit.k, _MOST_FITTED_ORDER),
             mean_group_m=fit.mean,
-            batch_wagons=max(book.settings.statistics.batch_wagons, 1),
+            batch_wagons=max(book.basis.batch_wagons, 1),
         )
         order = trains.ascending_order(wagons["destination"].unique())
         if made := trains.sample_trains(wagons, order, count, book.seed):
@@ -135,15 +124,10 @@ class Plans:
                 "All {n} multi-group trains were planned.",
                 count,
             )
-        if self._is_measured:
-            return text(
-                "Of the {every:,} multi-group trains, {n} with a measured time were planned.",
-                n=count,
-                every=every,
-            )
         return text(
-            "Of the {every:,} multi-group trains, {n} were planned: a random sample, up to "
-            "the setting sample_trains, of those whose order of wagons is known.",
+            "Of the {every:,} multi-group trains, {n} were planned: a random sample, up to the "
+            "setting sample_trains, of those whose order of wagons is known. They stand in for the "
+            "rest.",
             n=count,
             every=every,
         )
@@ -161,16 +145,15 @@ class Plans:
     def minutes(
         self, tracks: int | Sequence[Track], of: Sequence[trains.Train] | None = None
     ) -> pd.DataFrame:
-        """Each train's minutes today and by both methods; a number means tracks long enough."""
+        """Each train's minutes in the model by each method; a number means tracks long enough."""
         yard = (Track(),) * tracks if isinstance(tracks, int) else tuple(tracks)
         planned, book = self.sample if of is None else of, self.book
-        options = self.rules
-        found = book.shared(
+        options = self.rules | {"baseline": self.options.baseline}
+        return book.shared(
             "plans",
             (planned, yard, options),
             lambda: study.plan_trains(planned, yard, book.workers, **options),
         )
-        return found.assign(existing=self.existing(planned))
 
     @cached_property
     def own_minutes(self) -> pd.DataFrame:
@@ -178,5 +161,20 @@ class Plans:
         return self.minutes(self.like_own(self.options.tracks))
 
     @cached_property
-    def comparison(self) -> Comparison:
-        return compare_plans(self.own_minutes, self.book.basis.rates.existing_minutes)
+    def calibration(self) -> Calibration:
+        """The station's own minutes over those of its present method in the model.
+
+        It is found once, on the station as it is set up, and multiplies every variant alike.
+        """
+        book, baseline = self.book, self.options.baseline
+        source = book.basis.source(EXISTING_TIME)
+        if source == DEFAULT:
+            return Calibration()
+        try:
+            of = self.measured() if source == FILE else self.sample
+        except NotEnoughData:
+            return Calibration()
+        plans = self.minutes(self.like_own(self.options.tracks), of)
+        actual = pd.Series(book.basis.rates.existing_minutes, plans.index)
+        actual = plans["train"].map(book.measured_minutes) if source == FILE else actual
+        return calibrate(actual, Comparison(plans, baseline).minutes(baseline))

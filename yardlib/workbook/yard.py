@@ -1,26 +1,39 @@
-"""The simulation of the user's station, built from its file and settings."""
+"""The simulation of the user's station under each way of sorting, and the saving that follows."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
+import joblib
 import numpy as np
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
-from yardlib.simulation.experiment import Experiment, run_variants
-from yardlib.simulation.pricing import price_variants
-from yardlib.simulation.traffic import Consist, Traffic
-from yardlib.sorting.savings import compare_plans
-from yardlib.sorting.study import COMPARED
-from yardlib.sorting.trains import Train, make_trains, multi_group_names
-from yardlib.statistics.groups import observed_days, wagons_of
+from yardlib.paper.economics import Economics
+from yardlib.simulation.experiment import Doubts, Experiment, run_variants, summarise
+from yardlib.simulation.pricing import Saving, price_saving, price_variants
+from yardlib.sorting.savings import Comparison
+from yardlib.sorting.tradeoff import COMPARED_PERCENT
+from yardlib.sorting.trains import Train
+from yardlib.statistics.days import LEAST_DAYS
 from yardlib.words import counted, text
-from yardlib.workbook.basis import DEFAULT, EXISTING_TIME, FILE, SETTINGS, TRAFFIC, WAITING, Basis
+from yardlib.workbook.arriving import Arriving, made_trains, own_trains
+from yardlib.workbook.basis import (
+    DEFAULT,
+    EXISTING_TIME,
+    FILE,
+    PROPOSED_TIME,
+    SETTINGS,
+    TRAFFIC,
+    WAITING,
+    Basis,
+    method_names,
+)
 from yardlib.workbook.layout import station_yard
 from yardlib.workbook.plans import Plans
 
+# The station as it sorts today, and the same quickened as paper 1 proposes.
 EXISTING, PROPOSED = "existing time", "proposed time"
-_MOST_SINGLE_GROUP_TRAINS = 300
 
 
 def variant_name(method: str, tracks: int) -> str:
@@ -30,82 +43,195 @@ def variant_name(method: str, tracks: int) -> str:
 def variant_label(name: str) -> str:
     """A variant's name for readers."""
     method, _, tracks = name.removesuffix(" tracks").partition(", ")
-    if method == "fibonacci":
-        return counted("Fibonacci, {n} track", "Fibonacci, {n} tracks", int(tracks))
-    if method == "optimal":
-        return counted("best found, {n} track", "best found, {n} tracks", int(tracks))
-    return text("existing time") if name == EXISTING else text("proposed time")
+    if not tracks:
+        return text("today") if name == EXISTING else text("quickened as in paper 1")
+    named = method_names()[method]
+    return counted("{method}, {n} track", "{method}, {n} tracks", int(tracks), method=named)
 
 
 class YardAtWork:
-    """Every variant sorts the same trains. One without a plan takes the existing time."""
+    """Every variant sorts the same trains, in the same calibrated time model.
 
-    def __init__(self, plans: Plans) -> None:
+    `fitted` says whether the trains are made from the fitted law; by default the settings do.
+    """
+
+    def __init__(self, plans: Plans, fitted: bool | None = None) -> None:
         self.plans, self.book = plans, plans.book
         self.settings = plans.book.settings
-        self.tracks = self.settings.sorting.tracks
+        self.tracks, self.baseline = self.settings.sorting.tracks, self.settings.sorting.baseline
         self.own_variant = variant_name("optimal", self.tracks)
-        self._track_counts = sorted({2, 3, 4, self.tracks})
-        self.wanted = [variant_name(m, tracks) for tracks in self._track_counts for m in COMPARED]
+        is_asked = self.settings.simulation.arrivals == "fitted" if fitted is None else fitted
+        self.is_fitted = is_asked or not self.book.has_wagons
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the wagons themselves are made up."""
+        return self.book.simulated or self.is_fitted
 
     @cached_property
-    def _made(self) -> tuple[Experiment, list[Train], str]:
-        """The experiment without plans, the trains to plan for it, and a note on its tracks."""
-        book, rates, arrivals = self.book, self.book.basis.rates, self.settings.simulation.arrivals
-        if arrivals == "replayed":
-            return self._replayed()
+    def trains(self) -> list[Train]:
+        """The multi-group trains that are planned."""
         count = self.settings.sorting.sample_trains
-        multi = self.plans.fitted(count) if arrivals == "fitted" else self.plans.sample
-        if not rates.multi_group_trains:
-            raise NotEnoughData(text("multi_group_trains is 0, so there is no sorting to simulate"))
-        single: list[Train] = []
-        if not self._is_fitted:
-            names = book.trains.query("not multi_group")["train"]
-            names = names.sample(
-                min(len(names), _MOST_SINGLE_GROUP_TRAINS), random_state=book.seed % 2**32
-            )
-            single = (
-                make_trains(wagons_of(book.wagons, names), self.plans.order) if len(names) else []
-            )
-        is_multi = np.arange(len(multi) + len(single)) < len(multi)
-        daily = (rates.multi_group_trains, rates.single_group_trains)
-        experiment, note = self._experiment(multi + single, is_multi, daily)
-        pools = np.array([is_multi, ~is_multi if single else is_multi])
-        return replace(experiment, pools=pools, rhythm=self._rhythm()), multi, note
+        return self.plans.fitted(count) if self.is_fitted else self.plans.sample
+
+    def compared(self, tracks: int) -> Comparison:
+        """The plans on so many tracks like the station's own."""
+        minutes = self.plans.minutes(self.plans.like_own(tracks), self.trains)
+        return Comparison(minutes, self.baseline)
 
     @cached_property
-    def experiment(self) -> Experiment:
-        experiment, planned, _ = self._made
-        existing = experiment.variants[EXISTING]
-        variants, places = dict(experiment.variants), np.flatnonzero(~np.isnan(existing))
-        for tracks in self._track_counts:
-            found = self.plans.minutes(self.plans.like_own(tracks), planned)
-            compared = compare_plans(found, 0)
-            for method in COMPARED:
-                if compared.is_enough and method in compared.minutes:
-                    minutes = variants[variant_name(method, tracks)] = existing.copy()
-                    minutes[places[compared.minutes.index]] = compared.minutes[method]
-        return replace(experiment, variants=variants)
+    def comparison(self) -> Comparison:
+        return self.compared(self.tracks)
 
     @cached_property
-    def runs(self) -> pd.DataFrame:
-        plain = self._made[0].variants
-        planned = {name: v for name, v in self.experiment.variants.items() if name not in plain}
-        runs = [self._runs(self._made[0]), self._runs(replace(self.experiment, variants=planned))]
-        return pd.concat([part for part in runs if len(part)] or runs, ignore_index=True)
+    def today(self) -> pd.Series:
+        """Each planned train's minutes today. One with no plan at all takes the others' mean."""
+        minutes = self.plans.calibration.factor * self.comparison.minutes(self.baseline)
+        usual = minutes[minutes > 0].mean() if self.comparison.is_usable("optimal") else np.nan
+        return minutes.fillna(usual).fillna(self.book.basis.rates.existing_minutes)
+
+    def sorted_by(self, found: Comparison, method: str = "optimal") -> pd.Series:
+        """Each planned train's minutes by a method. One with no plan keeps today's."""
+        return (self.plans.calibration.factor * found.minutes(method)).fillna(self.today)
+
+    def mean_minutes(self, minutes: pd.Series) -> float:
+        """The mean of the planned trains' minutes over all the multi-group trains that arrive."""
+        return float(np.nanmean(self.arriving.spread(minutes)))
+
+    @cached_property
+    def arriving(self) -> Arriving:
+        return (made_trains if self.is_fitted else own_trains)(self.book, self.trains)
+
+    @cached_property
+    def _made(self) -> tuple[Experiment, str]:
+        """The experiment with today's minutes only, and a note on its classification tracks."""
+        if not self.book.basis.rates.multi_group_trains:
+            raise NotEnoughData(text("there is no multi-group train to sort"))
+        settings, norms, arriving = self.settings, self.settings.norms, self.arriving
+        once = [
+            norms.approach() + norms.flat_distribution(c.wagons, c.cuts)
+            if settings.timing.device == "lead"
+            else norms.hump_occupation(c.wagons, c.length_m, c.cuts)
+            for c in arriving.consists
+        ]
+        destinations = {name for consist in arriving.consists for name, _ in consist.groups}
+        yard, note = station_yard(self.book, sorted(destinations), self.is_fitted)
+        return Experiment(
+            yard,
+            arriving.consists,
+            arriving.per_day,
+            {EXISTING: arriving.spread(self.today)},
+            np.array(once),
+            settings.simulation,
+            self.book.seed,
+            arriving.own_days,
+            arriving.pools,
+            self._doubts(),
+        ), note
+
+    def _doubts(self) -> Doubts:
+        """Enough own days show by themselves how the traffic and its planned trains vary."""
+        own, basis, found = self.arriving.own_days, self.book.basis, self.plans.calibration
+        shown = own.trains.classes if own and own.count >= LEAST_DAYS else ()
+        multi, single = (0 if kind in shown else m for kind, m in enumerate(basis.trains_margin))
+        planned = len(self.trains)
+        unseen = max(1 - planned / self.arriving.is_multi.sum(), 0) if 0 in shown else 1
+        factor = found.margin / found.factor if basis.source(EXISTING_TIME) == FILE else 0
+        return Doubts((multi, single), planned, unseen, factor)
+
+    def _run(self, minutes: Mapping[str, pd.Series]) -> tuple[Experiment, pd.DataFrame]:
+        """The experiment with these variants, and its runs. Equal minutes are run only once."""
+        variants = {name: self.arriving.spread(own) for name, own in minutes.items()}
+        runs = [self._runs(own).assign(variant=name) for name, own in variants.items()]
+        runs = [part for part in runs if len(part)] or runs
+        return replace(self._made[0], variants=variants), pd.concat(runs, ignore_index=True)
+
+    def _runs(self, minutes: np.ndarray) -> pd.DataFrame:
+        experiment, settings = replace(self._made[0], variants={"": minutes}), self.settings
+        key = (settings, sorted(settings.given), self.is_fitted, joblib.hash(minutes))
+        return self.book.shared("runs", key, lambda: run_variants(experiment, self.book.workers))
+
+    @cached_property
+    def own_runs(self) -> tuple[Experiment, pd.DataFrame]:
+        """Today against the best plans found, on the station as it is set up."""
+        return self._run({EXISTING: self.today, self.own_variant: self.sorted_by(self.comparison)})
+
+    @cached_property
+    def rates(self) -> Economics:
+        """The rates, with the sizes of the trains that arrive unless others are set."""
+        experiment, basis = self._made[0], self.book.basis
+        sizes = {
+            name.partition(".")[2]: experiment.mean_of(experiment.wagons, kind)
+            for kind, name in enumerate(TRAFFIC[2:])
+            if basis.source(name) == FILE
+        }
+        return replace(basis.rates, **sizes)  # type: ignore[arg-type]
+
+    @cached_property
+    def saving(self) -> Saving | None:
+        """The one saving. None if too few trains can be compared, or if the yard is overloaded."""
+        if not self.comparison.is_enough:
+            return None
+        return price_saving(*self.own_runs, self.rates, EXISTING, self.own_variant)
+
+    def price(self, before: pd.Series, after: pd.Series) -> Saving | None:
+        """Any other change in the planned trains' minutes, priced as the saving is."""
+        if not self.book.basis.rates.multi_group_trains:
+            return None
+        runs = self._run({"before": before, "after": after})
+        return price_saving(*runs, self.rates, "before", "after")
 
     @property
     def is_overloaded(self) -> bool:
-        """Whether the yard cannot bear its traffic with the existing time."""
-        return self.overloads(EXISTING)
-
-    def overloads(self, variant: str) -> bool:
-        """False, too, where there is nothing to simulate."""
+        """Whether the yard cannot bear its traffic today; False if there is nothing to simulate."""
         try:
-            experiment = self._made[0] if variant == EXISTING else self.experiment
+            return self._made[0].load(EXISTING) >= 1
         except NotEnoughData:
             return False
-        return variant in experiment.variants and experiment.load(variant) >= 1
+
+    def load(self, minutes: pd.Series) -> float:
+        """The yard's load if the planned trains take these minutes."""
+        return replace(self._made[0], variants={"": self.arriving.spread(minutes)}).load("")
+
+    @property
+    def quickening(self) -> float:
+        """The proposed time over the existing one: the paper's, unless a proposed time is set."""
+        basis = self.book.basis
+        rates = basis.rates if basis.source(PROPOSED_TIME) == SETTINGS else Economics()
+        return rates.proposed_minutes / rates.existing_minutes
+
+    @property
+    def wanted(self) -> dict[str, tuple[str, int]]:
+        """The method and the tracks of each variant that is tried."""
+        ways = dict.fromkeys([self.baseline, "fibonacci", "optimal"])
+        counts = sorted({2, 3, 4, self.tracks})
+        return {variant_name(way, tracks): (way, tracks) for tracks in counts for way in ways}
+
+    @cached_property
+    def _all(self) -> tuple[Experiment, pd.DataFrame]:
+        """Another yard that turns many trains away would look quick, and is left out."""
+        minutes = {EXISTING: self.today, PROPOSED: self.today * self.quickening}
+        for name, (method, tracks) in self.wanted.items():
+            found = self.compared(tracks)
+            serves = tracks == self.tracks or 100 * found.share("optimal") >= COMPARED_PERCENT
+            if serves and found.is_usable(method):
+                minutes[name] = self.sorted_by(found, method)
+        return self._run(minutes)
+
+    @property
+    def experiment(self) -> Experiment:
+        return self._all[0]
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        return self._all[1]
+
+    def benefits(self) -> pd.DataFrame:
+        """Each way of sorting against today's. The row of `own_variant` is the `saving`."""
+        table = price_variants(self.experiment, self.runs, self.rates)
+        is_other = ~table["variant"].isin([PROPOSED, variant_name(self.baseline, self.tracks)])
+        is_kept = (is_other | (table["variant"] == self.own_variant)) & self.comparison.is_enough
+        return table[is_kept].reset_index(drop=True)
 
     @cached_property
     def basis(self) -> Basis:
@@ -115,27 +241,19 @@ class YardAtWork:
         if sources == {DEFAULT} or basis.source(WAITING) == SETTINGS:
             return basis
         try:
-            runs = self._runs(self._made[0])
+            wait = summarise(*self.own_runs, ["wait_minutes"]).loc[EXISTING, "wait_minutes"]
         except NotEnoughData:
             return basis
-        waits = runs[runs["variant"] == EXISTING].get("wait_minutes", pd.Series()).dropna()
-        return basis.with_wait(float(waits.mean())) if len(waits) else basis
-
-    def benefits(self) -> pd.DataFrame:
-        return price_variants(self.experiment, self.runs, self.book.basis.rates)
-
-    @property
-    def simulated(self) -> bool:
-        """Whether the wagons themselves are made up."""
-        return self.book.simulated or self._is_fitted
+        return basis.with_wait(float(wait)) if pd.notna(wait) else basis
 
     @property
     def tracks_note(self) -> str:
         """Empty if the classification tracks are those that chapter 10 assigns."""
-        return self._made[2]
+        return self._made[1]
 
     @property
     def note(self) -> str:
+        """What arrives, and when."""
         experiment = self._made[0]
         options, (multi, single) = experiment.options, experiment.trains_per_day
         daily = text(
@@ -143,89 +261,24 @@ class YardAtWork:
             multi=multi,
             single=single,
         )
-        spans = {"days": options.days, "warm_up": options.warm_up_days, "n": options.replications}
-        if experiment.replay:
-            return f"{daily} " + text(
-                "The file's trains are replayed at their own times. After {warm_up:.3g} days of "
-                "warm-up, {days:.3g} days are measured in {n} spans.",
-                **spans,
+        if not (own := experiment.own_days):
+            made = text("Their wagons are made from the fitted law.")
+            copies = text(
+                "Each is a copy of one of {n} trains of the file.", n=len(experiment.consists)
             )
-        times = text("They come at random times.")
-        if experiment.rhythm:
-            times = text(
-                "The file's arrivals are not random (their gaps vary by {variation:.0%} of the "
-                "mean, not 100%), so its own sequence of times is repeated.",
-                variation=self.book.arrivals.gap_variation,
+            runs = text(
+                "Each variant runs {n} times for {days:g} days, after {warm_up:g} of warm-up.",
+                days=options.days,
+                warm_up=options.warm_up_days,
+                n=options.replications,
             )
-        copies = text(
-            "Each is a copy of one of {n} trains of the file.", n=len(experiment.consists)
-        )
-        runs = text(
-            "Each variant runs {n} times for {days:g} days, after {warm_up:g} of warm-up.", **spans
-        )
-        made = text("Their wagons are made from the fitted law.")
-        return " ".join([daily, times, made if self._is_fitted else copies, runs])
-
-    @property
-    def _is_fitted(self) -> bool:
-        return self.settings.simulation.arrivals == "fitted" or not self.book.has_wagons
-
-    def _runs(self, experiment: Experiment) -> pd.DataFrame:
-        key = (self.settings, sorted(self.settings.given), list(experiment.variants))
-        return self.book.shared("runs", key, lambda: run_variants(experiment, self.book.workers))
-
-    def _rhythm(self) -> Traffic | None:
-        """The file's own times, where they set the traffic and are plainly not random."""
-        if self.book.basis.traffic()["source"] != FILE or self.book.arrivals.is_random:
-            return None
-        seen = self.book.arrivals
-        return Traffic(seen.minutes, np.zeros_like(seen.classes), seen.classes)
-
-    def _experiment(
-        self, trains: list[Train], is_multi: np.ndarray, daily: tuple[float, float]
-    ) -> tuple[Experiment, str]:
-        settings, basis, norms = self.settings, self.book.basis, self.settings.norms
-        existing = np.where(is_multi, self.plans.existing(trains), np.nan)
-        proposed = existing * basis.rates.proposed_minutes / basis.rates.existing_minutes
-        consists = [Consist.of(train.name, train.destinations, train.lengths_m) for train in trains]
-        once = [
-            norms.approach() + norms.flat_distribution(c.wagons, c.cuts)
-            if settings.timing.device == "lead"
-            else norms.hump_occupation(c.wagons, c.length_m, c.cuts)
-            for c in consists
+            times = text("They come at random times.")
+            return " ".join([daily, times, made if self.is_fitted else copies, runs])
+        said = [
+            daily,
+            text("The file's own days are run at their own times, round and round."),
+            text("Where the file gives no time, a random one is drawn.") * bool(own.unsure.any()),
+            text("The kind of train whose number is set comes at random times.")
+            * bool(experiment.random_per_day.any()),
         ]
-        yard, note = station_yard(self.book, sorted({d for c in consists for d, _ in c.groups}))
-        variants = {EXISTING: existing, PROPOSED: proposed}
-        experiment = Experiment(
-            yard, consists, daily, variants, np.array(once), settings.simulation, self.book.seed
-        )
-        return replace(experiment, trains_margin=basis.trains_margin), note
-
-    def _replayed(self) -> tuple[Experiment, list[Train], str]:
-        """The file's first days. A number of multi-group trains that is set picks so many."""
-        options, book, wagons = self.settings.simulation, self.book, self.book.wagons
-        self.plans.require_order()
-        if not observed_days(wagons) or wagons["arrived"].hasnans:
-            raise NotEnoughData(text("a replay needs the arrival time of every train"))
-        day = (wagons["arrived"] - wagons["arrived"].min()) / pd.Timedelta(days=1)
-        wagons = wagons.assign(day=day)[day < options.warm_up_days + options.days]
-        wagons = wagons.sort_values("day", kind="stable")
-        arrivals = wagons.drop_duplicates("train")
-        days = observed_days(wagons) or options.warm_up_days + options.days
-        chosen = np.flatnonzero(arrivals["train"].isin(multi_group_names(book.multi_group_wagons)))
-        if book.basis.source(TRAFFIC[0]) == SETTINGS:
-            wanted = round(book.basis.rates.multi_group_trains * days)
-            chosen = np.random.default_rng(book.seed).permutation(chosen)[:wanted]
-        if not len(chosen):
-            raise NotEnoughData(text("the replayed days have no multi-group train"))
-        is_multi = np.isin(np.arange(len(arrivals)), chosen)
-        daily = (is_multi.sum() / days, (~is_multi).sum() / days)
-        warm_up = min(options.warm_up_days, days / 4)
-        trains = make_trains(wagons, self.plans.order)
-        experiment, note = self._experiment(trains, is_multi, daily)
-        experiment = replace(
-            experiment,
-            options=replace(options, warm_up_days=warm_up, days=days - warm_up),
-            replay=Traffic(1440 * arrivals["day"].to_numpy(), np.arange(len(trains)), 1 - is_multi),
-        )
-        return experiment, [trains[place] for place in sorted(chosen)], note
+        return " ".join(filter(None, said))

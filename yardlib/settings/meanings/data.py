@@ -161,7 +161,7 @@ def statistics() -> Topic:
             text("The length of one wagon for the fit; 0 takes it from the data."), text("m")
         ),
         "batch_wagons": Meaning(
-            text("Wagons in a batch, r in formula 4 of paper 1."),
+            text("Wagons in a batch, r in formula 4 of paper 1; unless set, from the wagon file."),
             text("wagons"),
             text("paper 1 gives 1.4 to 1.8"),
         ),

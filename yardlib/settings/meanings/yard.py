@@ -58,6 +58,15 @@ def sorting() -> Topic:
         "track_names": Meaning(
             text("The station's own name for each track."), example='["21", "22", "24a"]'
         ),
+        "baseline": Meaning(
+            text("How the station sorts today; the saving is measured from it."),
+            choices={
+                "fibonacci": text("by the Fibonacci method of paper 1"),
+                "by-group": text("with a track for each group"),
+                "radix": text("by the digits of each group's number"),
+                "optimal": text("by the best plans already"),
+            },
+        ),
         "gather": Meaning(text("Whether a cycle may fetch several tracks at once.")),
         "longest_cut_wagons": Meaning(
             text("A longer run is uncoupled into several cuts; 0 is no limit."), text("wagons")
@@ -102,17 +111,21 @@ def economics() -> Topic:
         ),
         "existing_minutes": Meaning(
             text(
-                "The time to sort a multi-group train today; unless set, from the measured "
-                "sorting times."
+                "The mean time to sort a multi-group train today, which calibrates the model; "
+                "unless set, from the measured sorting times."
             ),
             minutes,
         ),
         "waiting_minutes": Meaning(
-            text("A train's wait for the hump today; unless set, from the simulated queue."),
+            text(
+                "A train's wait for the hump today, in paper 1's own calculation; unless set, from "
+                "the simulated queue."
+            ),
             minutes,
         ),
         "proposed_minutes": Meaning(
-            text("The proposed time to sort a multi-group train."), minutes
+            text("The proposed time to sort a multi-group train, in paper 1's own calculation."),
+            minutes,
         ),
         "wagon_hour_rate": Meaning(text("The cost of a wagon-hour."), money),
         "locomotive_hour_rate": Meaning(text("The cost of a locomotive-hour."), money),
@@ -174,14 +187,24 @@ def simulation() -> Topic:
         "arrivals": Meaning(
             text("Which trains arrive."),
             choices={
-                "sampled": text("the file's trains at random times"),
+                "sampled": text(
+                    "the file's own days; random times if it has no dates, or if the trains a day "
+                    "are set"
+                ),
                 "fitted": text("trains made from the fitted law"),
-                "replayed": text("the file's trains at their own times"),
+                "replayed": text("the file's own days, even if the trains a day are set"),
             },
         ),
-        "days": Meaning(text("The time measured in each replication."), days),
+        "days": Meaning(
+            text(
+                "The time measured in each replication; a file's own days are repeated to fill it."
+            ),
+            days,
+        ),
         "warm_up_days": Meaning(text("The time that passes before measuring starts."), days),
-        "replications": Meaning(text("How often each variant is run."), text("runs")),
+        "replications": Meaning(
+            text("How often each variant is run, where trains come at random."), text("runs")
+        ),
         "breaks_per_day": Meaning(
             text("The breaks into which the hump's idle time of the norms is divided."),
             text("breaks a day"),
