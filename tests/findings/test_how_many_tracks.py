@@ -27,7 +27,7 @@ def test_three_groups_gain_nothing_from_a_fifth_track():
     said = findings.answer(study_of([backwards(3)] * 39))
     assert said.claims[0].holds is True and "saves 0.0 ± 0.0 minutes" in said.headline
     # Three wagons on two tracks put two on one.
-    assert "2 tracks of 28 m would sort 95%" in said.headline
+    assert "within three cycles has 2 tracks of 28 m" in said.headline
     assert said.values["tracks"]["more_than_four_do_not_pay"] == "holds"
     assert "number of sorting tracks, lengths" in str(said) and not said.simulated
 
@@ -110,7 +110,7 @@ def test_advice_has_its_own_minutes_and_saving_and_the_tile_is_the_stations():
     today = plan_sorting(train, 4, method="fibonacci", wagon_length_m=14).minutes
     assert found["advised_minutes"] == pytest.approx(minutes) and f"{minutes:.1f}" in said.headline
     assert found["advised_saving"] == pytest.approx(planted.yearly(4, 8, today - minutes))
-    assert "would cost about" in said.headline and "station's tracks" in said.tile.caption
+    assert "would lose about" in said.headline and "station's tracks" in said.tile.caption
 
 
 def test_tracks_advised_for_95_percent_serve_as_many_of_the_trains_to_come():

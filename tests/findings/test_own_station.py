@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import planted
 import pytest
 from planted import NO_BREAKS
@@ -91,6 +92,16 @@ def test_trains_without_times_of_their_own_queue_as_random_ones(times):
     wagons = wagons.drop(columns=["arrived"] * (times == "none"))
     yard = yard_of(wagons, days=100, **NO_BREAKS | changes)
     assert simulated(yard)["existing_wait_minutes"] == pytest.approx(queue(10, 25), rel=0.15)
+    assert "taken to come at random" in str(yard_at_work.waits(yard))
+
+
+def test_undated_trains_and_empty_days_are_counted_aloud():
+    wagons = planted.station(days=10, even=True)
+    wagons.loc[wagons["train"].str.endswith("7"), "arrived"] = pd.NaT
+    yard = yard_of(wagons[~wagons["arrived"].between("2025-03-04", "2025-03-06", "left")])
+    said = str(yard_at_work.waits(yard))
+    assert yard.basis.traffic()["days"] == 10 and "Trains without a date: 12." in said
+    assert "few trains or none: 2 of 10" in said
 
 
 def test_one_shift_is_not_scaled_up_to_a_day():
@@ -191,4 +202,5 @@ def test_a_printed_change_is_confirmed_only_by_a_narrow_interval(span, verdict):
 
 
 def test_traffic_from_a_handful_of_trains_is_not_trusted():
-    assert "too few trains (6)" in str(yard_at_work.waits(yard_of(planted.station(days=0.5))))
+    finding = yard_at_work.waits(yard_of(planted.station(days=0.5)))
+    assert "too few trains (6)" in str(finding) and finding.headline.startswith("Too few trains")

@@ -81,7 +81,10 @@ def test_without_multi_group_trains_the_saving_is_nothing():
 def test_trains_in_order_earn_nothing_beside_those_that_do():
     yard = yard_of([MIXED, IN_ORDER] * 15)
     assert saving_of(yard)["per_year"] == pytest.approx(planted.yearly(3, 10, gain(MIXED)))
+    assert saving_of(yard)["minutes_per_train"] == pytest.approx(gain(MIXED) / 2)
     assert "no sorting on either side: 15 of 30" in str(savings.minutes_saved(yard))
+    timed = savings.minutes_saved(yard_of([MIXED, IN_ORDER] * 15, existing_minutes=60))
+    assert "(Fibonacci) takes 60.0" in timed.headline
 
 
 @pytest.mark.parametrize("factor", [0.5, 1.1, 2])
@@ -144,11 +147,12 @@ def test_if_most_trains_have_no_present_plan_the_sum_is_withheld():
     )
     assert finding.values["saving"]["per_year"] is None and savings.money_saved(yard) is None
     assert yard.benefits().empty and not yard_at_work.waits(yard).tile
+    assert "so it has no wait" in yard_at_work.waits(yard).headline
 
 
 @pytest.mark.parametrize(
     ("trains", "changes", "words"),
-    [(9, {}, "and 9 can be planned"), (30, {"track_lengths_m": [28]}, "only 0 of the 30")],
+    [(9, {}, "and 9 can be planned"), (30, {"track_lengths_m": [28]}, "for 0 of the 30")],
 )
 def test_a_saving_on_too_few_trains_is_withheld(trains, changes, words):
     yard = yard_of([MIXED] * trains, **changes)
@@ -217,6 +221,7 @@ def test_the_headline_names_the_defaults_that_it_rests_on():
     assert "fuel price" not in caveats and "wagons in a multi-group train" not in caveats
     assert "in UZS, not EUR" in caveats and "station norms (in part)" in caveats
     assert "wagon-hour rate" in caveats and not finding.simulated
+    assert finding.headline.startswith("No sum is headlined") and not finding.tile
 
 
 def test_the_released_table_of_steps_is_the_papers_arithmetic():

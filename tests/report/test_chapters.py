@@ -32,6 +32,7 @@ def report(tmp_path_factory):
     wagons["train"] = "<i>" + wagons["train"]
     wagons.to_csv(folder / "вагоны & $1.csv", index=False)
     parameters = QUICK | {"currency": "$<u>$", "station.name": "<s>Ўзбекистон</s> #1 ]"}
+    parameters |= {"wagon_hour_rate": 1, "locomotive_hour_rate": 200, "fuel_rate": 5}
     request = Request(list(folder.iterdir()), parameters=parameters, formats=["docx", "pdf,xlsx"])
     return write_report(request, folder / "отчёт")
 

@@ -153,3 +153,13 @@ def test_with_five_days_only_wagons_of_different_days_are_paired():
     assert fit.by_days and fit.directions["c"][0] == pytest.approx(
         3 * np.mean([a == b for one, other in pairs for a in one for b in other])
     )
+
+
+@pytest.mark.parametrize("days", [1, 4])
+def test_a_few_days_do_not_refute_a_true_rule_by_their_swing(days):
+    assert np.mean(verdicts(100, days, 1.33, daily=20) == "does not fit") <= 0.09
+
+
+@pytest.mark.parametrize("c", [1.0, 2.2])
+def test_four_days_still_refute_a_rule_that_is_plainly_false(c):
+    assert np.mean(verdicts(20, 4, c, daily=20) == "does not fit") >= 0.8

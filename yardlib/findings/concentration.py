@@ -82,10 +82,16 @@ def headline(verdict: str, c: float, interval: tuple[float, float], differ: bool
     )
     if verdict == FITS:
         return f"{found} " + text("The paper's rule holds.")
+    rivals = [rival for rival in RIVAL_COEFFICIENTS if interval[0] <= rival <= interval[1]]
+    if verdict == UNDECIDED and not (rivals and interval[0] <= PAPER_COEFFICIENT <= interval[1]):
+        return f"{found} " + text(
+            "The paper's rule is undecided: on so few days, an ordinary swing in the flows could "
+            "make the difference."
+        )
     if verdict == UNDECIDED:
         return f"{found} " + text(
             "The paper's rule is undecided: the data allows it, but also c = {rival:.1f}.",
-            rival=next(c for c in RIVAL_COEFFICIENTS if interval[0] <= c <= interval[1]),
+            rival=rivals[0],
         )
     if verdict != DOES_NOT_FIT:
         return f"{found} " + text("There is too little data for a verdict on the rule.")

@@ -21,6 +21,8 @@ from yardlib.workbook import Workbook
 from yardlib.workbook.finding import Claim, Finding, Tile
 
 _NOTABLE_EFFECT = 1.5
+# Laws whose AIC is this close are supported alike.
+_LIKE_AIC = 2
 
 
 def answer(book: Workbook, rivals: pd.DataFrame) -> Finding:
@@ -91,9 +93,22 @@ def _likeness(fit: ErlangFit) -> str:
     ) * (fit.design_effect > _NOTABLE_EFFECT)
 
 
+def _as_good(rivals: pd.DataFrame) -> str:
+    """A law of another family that the data does not tell from the Erlang law."""
+    own = rivals.loc[rivals["law"] == "Erlang", "delta_aic"].iloc[0]
+    others = rivals[~rivals["law"].isin(["Erlang", "gamma"]) & ~rivals["degenerate"]]
+    if others.empty or others["delta_aic"].iloc[0] > own + _LIKE_AIC:
+        return ""
+    return text(
+        "Another law ({law}) fits about as well or better, so the data does not single out the "
+        "Erlang law.",
+        law=law_names()[others["law"].iloc[0]],
+    )
+
+
 def _advice(fit: ErlangFit, rivals: pd.DataFrame, significance: float) -> str:
     if fit.verdict == FITS:
-        return ""
+        return _as_good(rivals)
     if fit.verdict == UNDECIDED:
         return text(
             "The test is passed, but with fewer than {n} independent lengths quite other laws "

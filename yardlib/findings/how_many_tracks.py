@@ -16,7 +16,7 @@ from yardlib.statistics.erlang import FITS
 from yardlib.statistics.intervals import mean_and_margin
 from yardlib.statistics.options import LEAST_TRAINS, UNDECIDED
 from yardlib.words import counted, money, text, to_margin
-from yardlib.workbook.basis import PLANNING, RATES, SAVING, TRAFFIC, method_names
+from yardlib.workbook.basis import PLANNING, RATES, SAVING, SUMS, TRAFFIC, method_names
 from yardlib.workbook.finding import Claim, Finding, Tile
 from yardlib.workbook.track_study import MOST_TRAINS, PERCENT, TrackStudy
 
@@ -101,7 +101,7 @@ def priced_savings(study: TrackStudy) -> tuple[pd.DataFrame, str]:
 
 
 def left_out(study: TrackStudy) -> str:
-    planned, compared = len(study.best), len(study.compared)
+    planned, compared = len(study.to_sort), len(study.compared)
     if compared in (0, planned):
         return ""
     return text(
@@ -115,7 +115,7 @@ def left_out(study: TrackStudy) -> str:
 
 def _further_served(study: TrackStudy) -> tuple[float, float]:
     """The 95 % interval of the share of trains that only more than four tracks can serve."""
-    options, needing = study.plans.options, int((study.best.iloc[:, -1] != 0).sum())
+    options, needing = study.plans.options, len(study.to_sort)
     if not (options.track_lengths_m or options.longest_pull_m) or not needing:
         return 0, 0
     further = int(study.best[study.counts[-1]].count() - study.best[PAPERS_TRACKS].count())
@@ -126,7 +126,7 @@ def remark(study: TrackStudy) -> tuple[str, str, str]:
     """Whether more than four tracks gain little: the verdict, what was found, and a sentence."""
     most, small = study.counts[-1], study.small_share
     least_further, most_further = _further_served(study)
-    if len(study.best) >= LEAST_TRAINS and least_further >= small:
+    if len(study.to_sort) >= LEAST_TRAINS and least_further >= small:
         shares = {"four": study.served[PAPERS_TRACKS], "more": study.served[most], "most": most}
         return (
             DOES_NOT_HOLD,
@@ -170,17 +170,21 @@ def paying(study: TrackStudy) -> tuple[str, str]:
         for tracks in range(PAPERS_TRACKS + 1, study.counts[-1] + 1)
         if (worth := study.worth(PAPERS_TRACKS, tracks))
     ]
-    if not cases or study.served[study.counts[-1]] > study.served[PAPERS_TRACKS]:
-        # What it is worth to serve a train at all cannot be priced.
+    # What it is worth to serve a train at all cannot be priced.
+    serves_more = study.served[study.counts[-1]] > study.served[PAPERS_TRACKS]
+    if not cases or serves_more or study.plans.book.basis.mixes_currencies(*SUMS):
         return UNDECIDED, ""
     tracks, worth, cost = max(cases, key=lambda c: (c[1].low > c[2], c[1].per_year - c[2]))
+    if not any(case.high for _, case, _ in cases):
+        return HOLDS, text("Further tracks would earn nothing, so they do not pay.")
     verdict, said = UNDECIDED, text("Whether that pays is undecided.")
     if worth.low > cost:
         verdict, said = DOES_NOT_HOLD, text("That pays.")
     elif all(case.high <= limit for _, case, limit in cases):
         verdict, said = HOLDS, text("That does not pay.")
     sums = text(
-        "Going from 4 to {tracks} tracks would earn about {worth} a year, and cost {cost} a year.",
+        "Going from 4 to {tracks} tracks would earn about {worth} a year, against {cost} a year to "
+        "build.",
         tracks=tracks,
         worth=money(worth.per_year, currency, worth.margin),
         cost=money(cost, currency),
@@ -219,29 +223,28 @@ def advised(study: TrackStudy) -> str:
             n=len(study.trains),
         )
     need = counted(
-        "{n} track of {length} m would sort 95% of such trains within three cycles; the best "
-        "plans found on it take {minutes:.1f} minutes a train.",
-        "{n} tracks of {length} m would sort 95% of such trains within three cycles; the best "
-        "plans found on them take {minutes:.1f} minutes a train.",
+        "The least yard that would sort 95% of such trains within three cycles has {n} track of "
+        "{length} m; there the best plans found take {minutes:.1f} minutes a train.",
+        "The least yard that would sort 95% of such trains within three cycles has {n} tracks of "
+        "{length} m; there the best plans found take {minutes:.1f} minutes a train.",
         advice.tracks,
         length=advice.length_m,
         minutes=advice.minutes,
     )
-    if not (saving := advice.saving):
+    if not (saving := advice.saving) or study.plans.book.basis.mixes_currencies(*SUMS[:3]):
         return need
     currency = study.yard.rates.currency
     sums = {"sum": money(abs(saving.per_year), currency, saving.margin)}
-    if saving.low <= 0 <= saving.high:
-        against = text("Against the station as it sorts today, no gain or loss is shown.")
-    elif saving.per_year > 0:
+    if saving.per_year >= 0:
         against = text(
             "Against the station as it sorts today, that would save about {sum} a year.", **sums
         )
     else:
         against = text(
-            "Against the station as it sorts today, that would cost about {sum} a year.", **sums
+            "Against the station as it sorts today, that would lose about {sum} a year.", **sums
         )
-    return f"{need} {against}"
+    unsure = text("Its 95% interval holds both gains and losses.") * (saving.low < 0 < saving.high)
+    return f"{need} {against} {unsure}".strip()
 
 
 def answer(study: TrackStudy) -> Finding:
@@ -267,7 +270,7 @@ def answer(study: TrackStudy) -> Finding:
         "On the advised tracks no plan was found for {n} of {planned} trains, which keep today's "
         "minutes.",
         n=advice and advice.unserved,
-        planned=len(study.best),
+        planned=len(study.to_sort),
     )
     no_evidence = text("Simulated trains are no evidence for the paper's remark.")
     is_priced = sums or (advice and advice.saving)

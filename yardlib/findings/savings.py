@@ -17,6 +17,7 @@ from yardlib.workbook.basis import (
     EXISTING_TIME,
     FILE,
     PLANNING,
+    RATES,
     SAVING,
     TRAFFIC,
     method_names,
@@ -45,7 +46,7 @@ def _too_few(yard: YardAtWork) -> str:
         )
     if not found.is_usable("optimal"):
         return text(
-            "No saving is given: plans were found on these tracks for only {best} of the {n} "
+            "No saving is given: plans were found on these tracks for {best} of the {n} "
             "trains that need sorting.",
             **counts,
         )
@@ -65,7 +66,8 @@ def left_out(yard: YardAtWork) -> tuple[str, ...]:
     no_baseline = found.fitted("optimal") - found.fitted(yard.baseline)
     said = {
         text(
-            "Trains that arrive in order take no sorting on either side: {n} of {planned}.",
+            "Trains that arrive in order take no sorting on either side: {n} of {planned}. The "
+            "minutes are those of the others.",
             n=found.in_order,
             planned=found.planned,
         ): found.in_order and found.to_sort,
@@ -142,7 +144,7 @@ def saving_values(yard: YardAtWork) -> dict[str, Any]:
         "per_year": saving and saving.per_year,
         "interval": saving and (saving.low, saving.high),
         "margin": saving and saving.margin,
-        "minutes_per_train": mean["existing"] - mean["optimal"],
+        "minutes_per_train": (mean["existing"] - mean["optimal"]) * yard.share_sorted,
         "baseline": yard.baseline,
         "currency": yard.rates.currency,
         "factor": yard.plans.calibration.factor,
@@ -239,6 +241,8 @@ def money_saved(yard: YardAtWork) -> Finding | None:
             best=yard.load(yard.sorted_by(yard.comparison)),
         )
         return Finding(headline, caveats=basis.caveats(*TRAFFIC[:2], "norms"), **about)
+    if not saving.per_year and saving.sorting_minutes:
+        return Finding(text("At these rates, the minutes saved are worth nothing."), **about)
     if not saving.per_year:
         return Finding(text("Better plans would save nothing here."), **about)
     worth = text(
@@ -251,19 +255,38 @@ def money_saved(yard: YardAtWork) -> Finding | None:
     )
     what = text("It is the worth of the wagon-hours, the locomotive-hours and the fuel saved.")
     caveats = (span, *days_notes(yard), *basis.caveats(*SAVING))
+    if basis.mixes_currencies(*RATES):
+        worth = text(
+            "No sum is headlined: some rates are the defaults in UZS, and the currency is "
+            "{currency}. Set every rate.",
+            currency=currency,
+        )
+        return Finding(worth, caveats=basis.caveats(*SAVING), **about)
     return Finding(worth, (what,), caveats, tile=_money_tile(saving, currency), **about)
 
 
 def days_notes(yard: YardAtWork) -> tuple[str, ...]:
-    """What a short file means for a figure that rests on its traffic."""
-    days = yard.book.basis.traffic()["days"]
-    if yard.book.basis.source(TRAFFIC[0]) != FILE or days >= _SHORT_FILE_DAYS:
-        return ()
+    """What the days and times of the traffic mean for a figure that rests on them."""
+    own, basis = yard.arriving.own_days, yard.book.basis
+    days = basis.traffic()["days"] if basis.source(TRAFFIC[0]) == FILE else math.inf
     short = counted(
-        "The traffic is judged from {n:.3g} day.", "The traffic is judged from {n:.3g} days.", days
+        "The traffic is judged from {n:.3g} day.",
+        "The traffic is judged from {n:.3g} days.",
+        min(days, _SHORT_FILE_DAYS),
     )
-    one = text("One day cannot show how days differ, so the intervals are too narrow.")
-    return (short, one) if days <= 1 else (short,)
+    one = text("One day cannot show how days differ, so the intervals may be too narrow.")
+    random = text(
+        "Trains without times of their own, or whose number is set, are taken to come at random; "
+        "a timetable can make the waits very different."
+    )
+    kinds = set(own.trains.classes) if own else set()
+    is_random = any(n and kind not in kinds for kind, n in enumerate(yard.arriving.per_day))
+    said = {
+        short: days < _SHORT_FILE_DAYS,
+        one: days <= 1,
+        random: is_random or (own and own.unsure.any()),
+    }
+    return tuple(sentence for sentence, applies in said.items() if applies)
 
 
 def _money_tile(saving: Saving, currency: str) -> Tile:

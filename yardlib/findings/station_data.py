@@ -9,7 +9,7 @@ from yardlib.plots.trains import plot_trains
 from yardlib.statistics.groups import destination_table, group_table, wagons_of
 from yardlib.words import counted, text, translated
 from yardlib.workbook import Workbook
-from yardlib.workbook.basis import shift_note
+from yardlib.workbook.basis import calendar_notes
 from yardlib.workbook.finding import Finding
 
 
@@ -32,9 +32,10 @@ def answer(book: Workbook) -> Finding:
         headline += " " + text("Days covered: {days:,.1f}.", days=arrivals.days)
     holes = arrivals.calendar.hole_days if arrivals.calendar else 0
     caveats = [
-        text("The file has no dates, so it cannot tell the trains a day.") * (not arrivals.days),
+        text("Most trains have no dates, so the file cannot tell the trains a day.")
+        * (not arrivals.days),
         text("Gaps of {days:,.0f} days in all are not counted.", days=holes) * bool(holes),
-        shift_note(arrivals),
+        *calendar_notes(arrivals),
         station.arrival_note * bool(arrivals.days),
         counted(
             "Read the {n} warning in chapter 1.", "Read the {n} warnings in chapter 1.", warnings

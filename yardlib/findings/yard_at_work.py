@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from yardlib.errors import NotEnoughData
-from yardlib.findings.savings import calibration_notes, days_notes, left_out, saving_values
+from yardlib.findings.savings import calibration_notes, days_notes, saving_values
 from yardlib.paper.economics import Economics
 from yardlib.paper.printed import printed_figures
 from yardlib.plots.charts import plot_bars
@@ -48,38 +49,53 @@ def results(yard: YardAtWork) -> pd.DataFrame:
 
 def _wait(span: Span) -> str:
     wait, low, high = span
-    values = {"wait": wait, "low": low, "high": high, "digits": int(wait < 10)}
+    values = {"wait": wait, "low": low, "high": high, "digits": int(min(wait / 5, high - low) < 2)}
     if math.isinf(high):
         return text("{wait:.{digits}f} min (95%: from {low:.{digits}f}, up to overload)", **values)
     return text("{wait:.{digits}f} min (95%: {low:.{digits}f} to {high:.{digits}f})", **values)
+
+
+def _waits_headline(yard: YardAtWork, before: Span, after: Span) -> str:
+    found, experiment = yard.comparison, yard.experiment
+    if yard.is_overloaded:
+        said = text(
+            "The yard is overloaded: its trains need {load:.0%} of the working day, so the queue "
+            "never settles.",
+            load=experiment.load(EXISTING),
+        )
+    elif math.isnan(before[0]) or _is_handful(yard):
+        return text("Too few trains arrive to give a mean wait.")
+    elif not found.is_usable("optimal"):
+        return text(
+            "Most trains have no plan on these tracks. If each were sorted in {minutes:.3g} "
+            "minutes all the same, a train would wait {wait} for the hump.",
+            minutes=yard.book.basis.rates.existing_minutes,
+            wait=_wait(before),
+        )
+    elif not found.is_usable(yard.baseline):
+        said = text(
+            "The present method cannot sort most trains on these tracks, so it has no wait."
+        )
+    else:
+        said = text(
+            "In the simulation a train waits {wait} for the hump today.", wait=_wait(before)
+        )
+    if not found.to_sort or not found.is_usable("optimal"):
+        return said
+    if math.isnan(after[0]):
+        return f"{said} " + text("With the best plans found it would be overloaded.")
+    return f"{said} " + text("With the best plans found the wait is {wait}.", wait=_wait(after))
+
+
+def _is_handful(yard: YardAtWork) -> bool:
+    """Whether the traffic is taken from too few trains to speak of a mean."""
+    return bool(yard.experiment.own_days) and len(yard.experiment.consists) < LEAST_TRAINS
 
 
 def waits(yard: YardAtWork) -> Finding:
     """The station's wait for the hump, today and with the best plans found."""
     experiment, found, own = yard.experiment, results(yard), yard.own_variant
     before, after = (wait_span(experiment, yard.runs, name) for name in (EXISTING, own))
-    headline = text(
-        "In the simulation a train waits {wait} for the hump today.", wait=_wait(before)
-    )
-    if yard.is_overloaded:
-        headline = text(
-            "The yard is overloaded: its trains need {load:.0%} of the working day, so the queue "
-            "never settles.",
-            load=found.loc[EXISTING, "load"],
-        )
-    elif math.isnan(before[0]):
-        headline = text("Too few trains arrive in the simulated days to give a mean wait.")
-    planned = ""
-    if own not in found.index:
-        planned = text(
-            "Too few trains have a plan on these tracks; the others are taken to be sorted in "
-            "{minutes:.3g} minutes.",
-            minutes=yard.book.basis.rates.existing_minutes,
-        )
-    elif found.loc[own, "overloaded"]:
-        planned = text("With the best plans found it would be overloaded.")
-    elif yard.comparison.to_sort and not math.isnan(after[0]):
-        planned = text("With the best plans found the wait is {wait}.", wait=_wait(after))
     bars = {text("today"): before[0], text("best found"): after[0]}
     tile = Tile(
         text("{before:.0f} → {after:.0f} min", before=before[0], after=after[0]),
@@ -91,7 +107,6 @@ def waits(yard: YardAtWork) -> Finding:
         text("Near full load the queue settles slowly, and a little more traffic changes it much.")
         * bool(is_slow),
         *days_notes(yard),
-        *(left_out(yard) if not yard.comparison.is_enough else ()),
         *(calibration_notes(yard.plans) if yard.plans.calibration.trains else ()),
         *yard.basis.caveats(*TRAFFIC[:2], BASELINE, *PLANNING, "norms"),
     )
@@ -103,7 +118,7 @@ def waits(yard: YardAtWork) -> Finding:
         "variants": found.to_dict("index"),
     }
     return Finding(
-        f"{headline} {planned}".strip(),
+        _waits_headline(yard, before, after),
         caveats=caveats,
         tile=tile if yard.comparison.is_enough and before[0] >= after[0] else None,
         values={
@@ -144,8 +159,14 @@ def papers_rule(yard: YardAtWork) -> Finding:
     rule = 100 * (yard.quickening - 1)
     found: dict[str, Any] = {"part": PAPERS, "simulated": yard.simulated}
     found["values"] = {"simulation": {"wait_change_percent": change}}
-    if math.isnan(change) or not yard.today.any():
+    if math.isnan(change) or not yard.today.any() or _is_handful(yard):
         headline = text("Without sorting and a wait, the paper's rule for them cannot be tested.")
+        if _is_handful(yard):
+            headline = text("Too few trains arrive to test the paper's rule for the wait.")
+        elif yard.is_overloaded:
+            headline = text(
+                "The yard is overloaded, so the paper's rule for the wait cannot be tested."
+            )
         return Finding(headline, **found)
     headline = text(
         "In the simulation, a change of {rule:+.0f}% in the sorting time changes the wait by "
@@ -155,7 +176,7 @@ def papers_rule(yard: YardAtWork) -> Finding:
         high=min(high, 999),
         rule=rule,
     )
-    printed, is_enough = printed_figures()["paper1"], len(yard.trains) >= LEAST_TRAINS
+    printed, is_enough = printed_figures()["paper1"], yard.comparison.is_enough
     claims = [change_claim(text("Waiting falls in step with sorting"), rule, span, is_enough)]
     if math.isclose(rule, printed["cycle_change_percent"], abs_tol=1):
         capacity = printed["capacity_change_percent"], capacity_change_span(*compared)
@@ -197,7 +218,10 @@ def _ways(yard: YardAtWork) -> pd.DataFrame:
     repeated = [PROPOSED, variant_name(yard.baseline, yard.tracks)]
     found = results(yard).drop(repeated, errors="ignore")
     variants = yard.experiment.variants
-    found["sorting_minutes"] = [yard.experiment.mean_of(variants[name]) for name in found.index]
+    found["sorting_minutes"] = [
+        np.mean(variants[name][variants[name] > 0] if yard.today.any() else 0)
+        for name in found.index
+    ]
     ways = yard.wanted | {EXISTING: (yard.baseline, yard.tracks)}
     found["share"] = [yard.compared(ways[name][1]).share(ways[name][0]) for name in found.index]
     return found.rename(lambda name: _label(yard, name))

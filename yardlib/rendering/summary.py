@@ -40,7 +40,10 @@ def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any
         "doubts": list(station.doubts) if station else [],
         **plain(book.basis.to_dict()),
         "saving": dict.fromkeys(["per_year", "interval", "minutes_per_train"])
-        | {"baseline": book.settings.sorting.baseline},
+        | {
+            "baseline": book.settings.sorting.baseline,
+            "currency": book.settings.economics.currency,
+        },
         "erlang": {"k": None, "p_value": None, "observed_mean": None},
         "concentration": {"coefficient": None, "per_train": None},
         "paper": {"table1_minutes": None, "economics_uzs": None},

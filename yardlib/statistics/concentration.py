@@ -152,6 +152,14 @@ def fit_concentration(
     )
     joint = flows.joint_error(tables, days)
     found, sets = flows.regress_flows(sets, joint), flows.with_intervals(sets)
+    verdict = flows_verdict(found, sets, significance)
+    if verdict == DOES_NOT_FIT and days and not joint:
+        # So few days cannot measure their own swing, so a misfit must exceed an ordinary one.
+        bias, error = flows.ordinary_swing(tables, days.of_trains[trains["train"]].nunique() or 1)
+        low, high = found.coefficient.interval
+        margin = math.hypot((high - low) / 2, special.ndtri(1 - significance / 2) * error)
+        if -margin <= found.coefficient.value - PAPER_COEFFICIENT <= bias + margin:
+            verdict = UNDECIDED
     ordered = trains[~trains["train"].isin(unordered)]
     batch_wagons = batch_wagons or measure_batch(ordered, tables) or options.batch_wagons
     cuts = ordered.set_index("train")["cuts"]
@@ -168,7 +176,7 @@ def fit_concentration(
         coefficient=found.coefficient.value,
         interval=found.coefficient.interval,
         p_value=found.p_value,
-        verdict=flows_verdict(found, sets, significance),
+        verdict=verdict,
         exponent=found.exponent,
         corrected=_per_train(trains["corrected"], trains["destinations"], 0),
         single_destination_trains=len(every) - len(trains),

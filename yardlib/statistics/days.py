@@ -14,7 +14,9 @@ DAY_MINUTES = 1440
 LEAST_DAYS = 5
 # A gap in arrivals this long, in days and in usual gaps, is a time that the file does not cover.
 _HOLE_DAYS, _HOLE_GAPS = 3, 30
-_LEAST_DATED_SHARE = 0.9
+_LEAST_DATED_SHARE = 0.5
+# A day with under this share of the usual trains may be missing from the file.
+_THIN_DAY = 0.25
 # Trains come round the clock if no longer stretch of it is without one.
 _LONGEST_LULL_HOURS = 6
 
@@ -40,13 +42,20 @@ class Days:
         return self.minutes // DAY_MINUTES
 
     @property
+    def thin_days(self) -> int:
+        """The whole days that have no train, or far fewer than is usual."""
+        whole = int(self.count)
+        counts = np.bincount(self.of_trains.dropna().astype(int), minlength=whole)[:whole]
+        return int((counts < _THIN_DAY * np.median(counts[counts > 0])).sum())
+
+    @property
     def is_one_shift(self) -> bool:
         """Whether the file may hold only a part of its one day."""
         return self.count == 1 and self.has_times and self.lull_hours > _LONGEST_LULL_HOURS
 
 
 def find_days(wagons: pd.DataFrame) -> Days | None:
-    """None unless nearly every train is dated.
+    """None unless at least half the trains are dated.
 
     The days are the fewest whole ones that hold all arrivals. Only where trains come round the
     clock, and stop for longer than they ever did, is the last day taken to be cut short.

@@ -11,13 +11,15 @@ from scipy import special
 
 from yardlib.statistics.days import Days, is_day, units_of
 from yardlib.statistics.intervals import jackknife_error
-from yardlib.statistics.train_formulas import PAPER_COEFFICIENT
+from yardlib.statistics.train_formulas import PAPER_COEFFICIENT, flow_shares
 
 # Sets that differ from one another can also refute the rule, at this part of the test's level.
 _SHARE_FOR_DIFFERENCES = 0.2
 # An exponent less sure than this would tell nothing.
 _WIDEST_EXPONENT_MARGIN = 1.0
 _TINY = 1e-12
+# An ordinary swing: each day's shares come from a Dirichlet law of this concentration.
+_SWING_CONCENTRATION = 30
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,18 @@ def joint_error(tables: Collection[pd.DataFrame], days: Days | None) -> tuple[fl
         moves.append(pd.Series(weight * (without - sum_p2), units.index))
     total = pd.concat(moves).groupby(level=0).sum()
     return jackknife_error(total.to_numpy()), len(total) - 1
+
+
+def ordinary_swing(tables: Collection[pd.DataFrame], days: float) -> tuple[float, float]:
+    """How far an ordinary swing over so few days would raise the mean c, and its spread."""
+    variance, moves = 1 / ((_SWING_CONCENTRATION + 1) * days), []
+    for table in tables:
+        shares = flow_shares(table.sum())
+        k, squares = len(shares), float(shares @ shares)
+        spread = 4 * variance * ((shares**3).sum() - squares**2) + 2 * variance**2 * squares
+        moves.append((k * variance * (1 - squares), k * math.sqrt(spread)))
+    bias, error = np.average(moves, axis=0, weights=list(map(len, tables)))
+    return float(bias), float(error)
 
 
 @dataclass(frozen=True)

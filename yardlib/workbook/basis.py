@@ -28,6 +28,8 @@ RATES = (
     "economics.fuel_rate",
     "economics.fuel_litres_per_hour",
 )
+SUMS = (*RATES[:3], "capacity.track_cost")
+_DEFAULT_CURRENCY = ("uzs", "сум", "сўм", "soʻm", "so'm", "sum")
 EXISTING_TIME, PROPOSED_TIME = "economics.existing_minutes", "economics.proposed_minutes"
 WAITING, WAGON_LENGTHS = "economics.waiting_minutes", "reading.default_length_m"
 BATCH, BASELINE = "statistics.batch_wagons", "sorting.baseline"
@@ -166,8 +168,7 @@ class Basis:
                         **conflict,
                     )
                 )
-        is_foreign = any(name in RATES[:3] and self.source(name) == DEFAULT for name in names)
-        if is_foreign and rates.currency != Economics().currency:
+        if self.mixes_currencies(*names):
             said.append(
                 text("The default rates are in UZS, not {currency}.", currency=rates.currency)
             )
@@ -182,12 +183,17 @@ class Basis:
                 )
             )
         if self.arrivals and TRAFFIC[0] in names and self.source(TRAFFIC[0]) == FILE:
-            said += filter(None, [self.arrival_note, shift_note(self.arrivals)])
+            said += filter(None, [self.arrival_note, *calendar_notes(self.arrivals)])
             if (trains := sum(self.arrivals.trains)) < LEAST_TRAINS:
                 said.append(
                     text("The file has too few trains ({n}) to tell the traffic.", n=trains)
                 )
         return (*said[:1], *sorted(said[1:])) if defaults else tuple(sorted(said))
+
+    def mixes_currencies(self, *names: str) -> bool:
+        """Whether any of these inputs is a default sum of money, though another currency is set."""
+        is_default = any(name in SUMS and self.source(name) == DEFAULT for name in names)
+        return is_default and self.rates.currency.casefold() not in _DEFAULT_CURRENCY
 
     def _value(self, name: str) -> Any:
         section, _, key = name.partition(".")
@@ -223,14 +229,27 @@ def find_basis(
     return Basis(settings, in_file, arrivals, station.arrival_note)
 
 
-def shift_note(arrivals: Arrivals) -> str:
-    if not arrivals.calendar or not arrivals.calendar.is_one_shift:
-        return ""
-    return text(
+def calendar_notes(arrivals: Arrivals) -> list[str]:
+    """What is doubtful in counting the file's trains over its days."""
+    if not (days := arrivals.calendar):
+        return []
+    shift = text(
         "The file's trains come within {hours:.0f} hours, and are taken as a whole day's; if "
         "others come at other hours, set the trains a day.",
-        hours=math.ceil(24 - arrivals.calendar.lull_hours),
+        hours=math.ceil(24 - days.lull_hours),
     )
+    thin = text(
+        "Days with few trains or none: {n} of {days:.0f}. They count as days of work; if the file "
+        "only lacks them, the traffic is too low.",
+        n=days.thin_days,
+        days=days.count,
+    )
+    undated = text(
+        "Trains without a date: {n:,}. They are taken to have come within the same days.",
+        n=days.minutes.isna().sum(),
+    )
+    said = {shift: days.is_one_shift, thin: days.thin_days, undated: days.minutes.hasnans}
+    return [sentence for sentence, applies in said.items() if applies]
 
 
 def source_text(name: str, source: str) -> str:
@@ -260,6 +279,7 @@ def value_text(name: str, value: Any, source: str, currency: str) -> str:
     if name.endswith("_minutes"):
         return text("{minutes:.4g} min", minutes=round(value, 1))
     if name.endswith(("_rate", "_cost")):
+        currency = Economics().currency if source == DEFAULT else currency
         return text("{sum:,.12g} {currency}", sum=value, currency=currency)
     if name.endswith("_per_hour"):
         return text("{litres:g} litres an hour", litres=value)

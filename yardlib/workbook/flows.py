@@ -32,8 +32,8 @@ def daily_flows(book: Workbook) -> Flows:
     else:
         daily = rates.multi_group_trains * bool(multi), rates.single_group_trains * bool(single)
         source = text(
-            "The file has no dates, so it is taken as {multi:g} multi-group and {single:g} "
-            "single-group trains a day.",
+            "Most trains have no dates, so the file is taken as {multi:g} multi-group and "
+            "{single:g} single-group trains a day.",
             multi=daily[0],
             single=daily[1],
         )

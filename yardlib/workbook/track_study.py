@@ -101,15 +101,20 @@ class TrackStudy:
         minutes = self.planned.pivot(index="train", columns="tracks", values="optimal")
         return minutes.cummin(axis=1).ffill(axis=1).loc[self.planned["train"].unique()]
 
+    @cached_property
+    def to_sort(self) -> pd.DataFrame:
+        """`best` without the trains that are already in order."""
+        return self.best[self.best.iloc[:, -1] != 0]
+
     @property
     def served(self) -> pd.Series:
         """The share with a plan on each number of tracks, of the trains that need sorting."""
-        return self.best[self.best.iloc[:, -1] != 0].notna().mean()
+        return self.to_sort.notna().mean()
 
     @cached_property
     def compared(self) -> pd.DataFrame:
-        """`best` on the numbers of tracks that serve most trains, for the trains that all serve."""
-        enough = self.best.loc[:, 100 * self.served >= COMPARED_PERCENT - 1e-9]
+        """`to_sort` on the numbers of tracks that serve most trains, for those that all serve."""
+        enough = self.to_sort.loc[:, 100 * self.served >= COMPARED_PERCENT - 1e-9]
         return enough.dropna() if enough.shape[1] else enough.iloc[:0]
 
     @cached_property

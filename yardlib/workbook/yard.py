@@ -95,8 +95,13 @@ class YardAtWork:
         return (self.plans.calibration.factor * found.minutes(method)).fillna(self.today)
 
     def mean_minutes(self, minutes: pd.Series) -> float:
-        """The mean of the planned trains' minutes over all the multi-group trains that arrive."""
-        return float(np.nanmean(self.arriving.spread(minutes)))
+        """The mean of the planned trains' minutes over the arriving trains that need sorting."""
+        return float(np.nanmean(self.arriving.spread(minutes))) / (self.share_sorted or 1)
+
+    @cached_property
+    def share_sorted(self) -> float:
+        """The share of the arriving multi-group trains that are not already in order."""
+        return float(np.nanmean(self.arriving.spread(self.today > 0)))
 
     @cached_property
     def arriving(self) -> Arriving:
