@@ -204,3 +204,10 @@ def test_a_printed_change_is_confirmed_only_by_a_narrow_interval(span, verdict):
 def test_traffic_from_a_handful_of_trains_is_not_trusted():
     finding = yard_at_work.waits(yard_of(planted.station(days=0.5)))
     assert "too few trains (6)" in str(finding) and finding.headline.startswith("Too few trains")
+
+
+def test_the_papers_percentages_stand_beside_the_same_change_whatever_times_are_set():
+    yard = yard_of(planted.station(), existing_minutes=90, proposed_minutes=53)
+    cycle = yard_at_work.changes(yard).iloc[1]
+    assert cycle["printed_percent"] == -12
+    assert cycle["simulated_percent"] == pytest.approx(100 * (53 / 60 - 1))

@@ -24,7 +24,14 @@ from yardlib.workbook import Display, Workbook
 from yardlib.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.workbook.finding import PAPERS, Claim, Finding, Tile
 from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import EXISTING, PROPOSED, YardAtWork, variant_label, variant_name
+from yardlib.workbook.yard import (
+    EXISTING,
+    PAPERS_SHARE,
+    PROPOSED,
+    YardAtWork,
+    variant_label,
+    variant_name,
+)
 
 _MEASURES = ["wait_minutes", "hump_use", "dwell_h", "accumulation_wagon_hours", "overflow_share"]
 _NEARLY_FULL = 0.9
@@ -135,7 +142,7 @@ def changes(yard: YardAtWork) -> pd.DataFrame:
     printed = printed_figures()["paper1"]
 
     def change(measure: str) -> float:
-        return paired_change(yard.runs, measure, EXISTING, PROPOSED)[0]
+        return paired_change(yard.quickened[1], measure, EXISTING, PROPOSED)[0]
 
     rows = [
         (text("wait for the hump"), "waiting", change("wait_minutes")),
@@ -145,7 +152,7 @@ def changes(yard: YardAtWork) -> pd.DataFrame:
         (
             text("capacity, in this mix of trains"),
             "capacity",
-            capacity_change_span(yard.experiment, yard.runs, EXISTING, PROPOSED)[0],
+            capacity_change_span(*yard.quickened, EXISTING, PROPOSED)[0],
         ),
     ]
     table = [(name, printed[f"{key}_change_percent"], value) for name, key, value in rows]
@@ -154,9 +161,9 @@ def changes(yard: YardAtWork) -> pd.DataFrame:
 
 def papers_rule(yard: YardAtWork) -> Finding:
     """Formula 17 against the queue. This tests the paper's reasoning, not its measurements."""
-    compared = (yard.experiment, yard.runs, EXISTING, PROPOSED)
+    compared = (*yard.quickened, EXISTING, PROPOSED)
     change, low, high = span = wait_change_span(*compared)
-    rule = 100 * (yard.quickening - 1)
+    rule = 100 * (PAPERS_SHARE - 1)
     found: dict[str, Any] = {"part": PAPERS, "simulated": yard.simulated}
     found["values"] = {"simulation": {"wait_change_percent": change}}
     if math.isnan(change) or not yard.today.any() or _is_handful(yard):
@@ -178,9 +185,8 @@ def papers_rule(yard: YardAtWork) -> Finding:
     )
     printed, is_enough = printed_figures()["paper1"], yard.comparison.is_enough
     claims = [change_claim(text("Waiting falls in step with sorting"), rule, span, is_enough)]
-    if math.isclose(rule, printed["cycle_change_percent"], abs_tol=1):
-        capacity = printed["capacity_change_percent"], capacity_change_span(*compared)
-        claims.append(change_claim(text("The hump's capacity rises"), *capacity, is_enough))
+    capacity = printed["capacity_change_percent"], capacity_change_span(*compared)
+    claims.append(change_claim(text("The hump's capacity rises"), *capacity, is_enough))
     is_one_day = (yard.basis.traffic()["days"] or 2) <= 1
     caveats = (*days_notes(yard) * is_one_day, *yard.basis.caveats(*TRAFFIC[:2], "norms"))
     return Finding(headline, caveats=caveats, claims=tuple(claims), **found)
@@ -241,9 +247,9 @@ def draw_waits(yard: YardAtWork) -> Axes:
 
 
 def first_runs(yard: YardAtWork) -> pd.DataFrame:
-    """The runs of today, of the paper's quickening and of the best plans found."""
+    """The runs of today and of the best plans found."""
     _stable_results(yard)
-    runs = yard.runs[yard.runs["variant"].isin([EXISTING, PROPOSED, yard.own_variant])]
+    runs = yard.runs[yard.runs["variant"].isin([EXISTING, yard.own_variant])]
     return runs.assign(
         variant=runs["variant"].map(variant_label), replication=runs["replication"] + 1
     )

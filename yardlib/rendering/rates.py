@@ -90,8 +90,8 @@ class _Rates:
         self.cells[name] = f"C{self.row}"
         return self.row - 1, self.book.add_format({"align": "right"} | style)
 
-    def value(self, name: str, words: str, value: float | str, **style: Any) -> None:
-        row, look = self._line(name, words, name, **style)
+    def value(self, name: str, words: str, value: float | str, key: str = "", **style: Any) -> None:
+        row, look = self._line(name, words, key or name, **style)
         if isinstance(value, str):
             write_text(self.sheet, row, 2, value, look)
         else:
@@ -135,7 +135,8 @@ def _write_saving(page: _Rates, summary: dict[str, Any]) -> None:
     )
     for name, words in hour_names().items():
         saved = saving.get("hours_saved", {}).get(name, 0)
-        page.value(name, text("Hours saved a day: {kind}", kind=words), saved, num_format="0.000")
+        words = text("Hours saved a day: {kind}", kind=words)
+        page.value(name, words, saved, f"hours_saved.{name}", num_format="0.000")
     for name in ("currency", *_RATES, "days_per_year"):
         page.value(name, _inputs()[name], rates[name], **_SHADED)
     total = ("saving", text("The saving, a year"), "saving.per_year", _SAVING, saving["per_year"])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from yardlib import checks, resources
-from yardlib.errors import NotEnoughData
+from yardlib.errors import NotEnoughData, YardError
 from yardlib.parallel import Workers
 from yardlib.reading.lengths import Lengths
 from yardlib.reading.records import Station
@@ -148,7 +148,11 @@ class Workbook:
         ordered = ordered[~ordered["train"].isin(self.unordered_trains)]
         if ordered.empty:
             return None
-        split = split_directions(self.multi_group_wagons, self.settings.statistics.directions)
+        try:
+            split = split_directions(self.multi_group_wagons, self.settings.statistics.directions)
+        except YardError:
+            # Directions that do not suit this file are refused where the flows are fitted.
+            return None
         return measure_batch(ordered, split.tables.values())
 
     @property

@@ -22,7 +22,6 @@ from yardlib.workbook.basis import (
     DEFAULT,
     EXISTING_TIME,
     FILE,
-    PROPOSED_TIME,
     SETTINGS,
     TRAFFIC,
     WAITING,
@@ -32,8 +31,9 @@ from yardlib.workbook.basis import (
 from yardlib.workbook.layout import station_yard
 from yardlib.workbook.plans import Plans
 
-# The station as it sorts today, and the same quickened as paper 1 proposes.
+# The station as it sorts today, and the same in the proportion of a proposed time.
 EXISTING, PROPOSED = "existing time", "proposed time"
+PAPERS_SHARE = Economics.proposed_minutes / Economics.existing_minutes
 
 
 def variant_name(method: str, tracks: int) -> str:
@@ -44,7 +44,7 @@ def variant_label(name: str) -> str:
     """A variant's name for readers."""
     method, _, tracks = name.removesuffix(" tracks").partition(", ")
     if not tracks:
-        return text("today") if name == EXISTING else text("quickened as in paper 1")
+        return text("today") if name == EXISTING else text("proposed sorting time")
     named = method_names()[method]
     return counted("{method}, {n} track", "{method}, {n} tracks", int(tracks), method=named)
 
@@ -198,12 +198,10 @@ class YardAtWork:
         """The yard's load if the planned trains take these minutes."""
         return replace(self._made[0], variants={"": self.arriving.spread(minutes)}).load("")
 
-    @property
-    def quickening(self) -> float:
-        """The proposed time over the existing one: the paper's, unless a proposed time is set."""
-        basis = self.book.basis
-        rates = basis.rates if basis.source(PROPOSED_TIME) == SETTINGS else Economics()
-        return rates.proposed_minutes / rates.existing_minutes
+    @cached_property
+    def quickened(self) -> tuple[Experiment, pd.DataFrame]:
+        """Today against the same sorting made quicker in the proportion that paper 1 reports."""
+        return self._run({EXISTING: self.today, PROPOSED: self.today * PAPERS_SHARE})
 
     @property
     def wanted(self) -> dict[str, tuple[str, int]]:
@@ -215,7 +213,9 @@ class YardAtWork:
     @cached_property
     def _all(self) -> tuple[Experiment, pd.DataFrame]:
         """Another yard that turns many trains away would look quick, and is left out."""
-        minutes = {EXISTING: self.today, PROPOSED: self.today * self.quickening}
+        rates = self.book.basis.rates
+        proposed = self.today * (rates.proposed_minutes / rates.existing_minutes)
+        minutes = {EXISTING: self.today, PROPOSED: proposed}
         for name, (method, tracks) in self.wanted.items():
             found = self.compared(tracks)
             serves = tracks == self.tracks or 100 * found.share("optimal") >= COMPARED_PERCENT
