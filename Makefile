@@ -22,11 +22,11 @@ test: .venv/.installed-all
 
 # Refresh the outputs that are committed with the notebooks.
 notebooks: .venv/.installed
-	$(BIN)/python -m yardlib.rendering.refresh notebooks/*.ipynb
+	$(BIN)/python -m yardlib.shell.running.refresh notebooks/*.ipynb
 
 # Add new sentences to the translations, and drop those that are gone.
 catalogues: .venv/.installed
-	$(BIN)/python -m yardlib.translation.upkeep
+	$(BIN)/python -m yardlib.shell.translation.upkeep
 
 benchmarks: .venv/.installed-all
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done

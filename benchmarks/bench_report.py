@@ -8,8 +8,8 @@ from pathlib import Path
 import nbformat
 from measuring import seconds, verdict
 
-from yardlib.rendering.chapters import find_chapters
 from yardlib.resources import bundled_folder
+from yardlib.shell.running.chapters import find_chapters
 
 
 def python(*arguments):

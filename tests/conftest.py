@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 import yardlib
-from yardlib.cli import main
+from yardlib.shell.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -5,7 +5,7 @@ import string
 
 from babel.messages.pofile import write_po
 
-from yardlib.translation.upkeep import source_sentences, update
+from yardlib.shell.translation.upkeep import source_sentences, update
 
 CODE = "bg"
 # What a translation must keep: values, formulas, code, the targets of links, and tags.

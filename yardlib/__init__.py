@@ -3,6 +3,10 @@
 from importlib import import_module
 from typing import Any
 
+from yardlib import released
+
+released.install()
+
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -11,9 +15,9 @@ _HOMES = {
     "NoPlanExists": "errors",
     "NoPlanFound": "errors",
     "NotEnoughData": "errors",
-    "read_wagons": "reading.station",
-    "read_station": "reading.station",
-    "read_lengths": "reading.lengths",
+    "read_wagons": "shell.reading.station",
+    "read_station": "shell.reading.station",
+    "read_lengths": "shell.reading.lengths",
     "fit_erlang": "statistics.erlang",
     "ErlangFit": "statistics.erlang",
     "fit_concentration": "statistics.concentration",
@@ -37,7 +41,7 @@ _HOMES = {
     "annual_benefit": "paper.economics",
     "simulate_hump": "simulation.hump",
     "simulate_yard": "simulation.engine",
-    "load_settings": "settings",
+    "load_settings": "shell.settings",
     "Timing": "timing",
 }
 __all__ = sorted(_HOMES)

@@ -1,6 +1,6 @@
 import sys
 
-from yardlib.cli import main
+from yardlib.shell.cli import main
 
 if __name__ == "__main__":
     sys.exit(main())

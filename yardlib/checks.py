@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import fields
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
@@ -107,3 +108,33 @@ def numeric_fields(record: Any, above_zero: Collection[str] = ()) -> None:
 
 def _shown(value: Any) -> str:
     return str(value) if isinstance(value, Real) else repr(value)
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> YardError:
+    """The refusal of a misspelt name, with the nearest known one."""
+    nearest = get_close_matches(name, list(known), n=1, cutoff=0)
+    problem = {
+        "chapter": text("unknown chapter {name!r}", name=name),
+        "destination": text("unknown destination {name!r}", name=name),
+        "column role": text("unknown column role {name!r}", name=name),
+        "option": text("unknown option {name!r}", name=name),
+        "parameter": text("unknown parameter {name!r}", name=name),
+        "setting": text("unknown setting {name!r}", name=name),
+        "train": text("unknown train {name!r}", name=name),
+    }.get(kind) or text("unknown {kind} {name!r}", kind=kind, name=name)
+    if not nearest:
+        return YardError(problem)
+    return YardError(text("{problem}; the nearest is {name!r}", problem=problem, name=nearest[0]))
+
+
+def missing_extra(feature: str, extra: str) -> YardError:
+    """The refusal of a feature whose optional packages are not installed."""
+    return YardError(
+        text(
+            "{feature} needs the extra '{extra}'; in the folder of yardlib's source, "
+            "run: {command}",
+            feature=feature,
+            extra=extra,
+            command=f'python -m pip install ".[{extra}]"',
+        )
+    )

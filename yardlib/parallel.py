@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import joblib
 
 from yardlib import checks
-from yardlib.errors import YardError, missing_extra
+from yardlib.checks import missing_extra
+from yardlib.errors import YardError
 from yardlib.progress import progress_bar
 from yardlib.words import language, text, use_language
 

@@ -7,12 +7,12 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from importlib import import_module
 from numbers import Integral, Real
 from string import Formatter
 from typing import Any
 
 from yardlib.catalogues import ENGLISH, Catalogue, catalogue_files, read_catalogue
+from yardlib.errors import YardError
 
 # The language with which a process starts; a report hands it to its kernels.
 LANGUAGE_VARIABLE = "YARDLIB_LANGUAGE"
@@ -35,8 +35,6 @@ def language() -> str:
 
 def use_language(code: str) -> None:
     """Say everything in this language from now on."""
-    # The layer of refusals needs sentences, so it is above this one.
-    refusal = import_module("yardlib.errors").YardError
     files, problem = catalogue_files(), None
     try:
         found = Catalogue({}) if code == ENGLISH else read_catalogue(files[code])
@@ -45,9 +43,11 @@ def use_language(code: str) -> None:
     _Speech.code, _Speech.catalogue = ENGLISH if problem else code, found
     if problem and code not in files:
         known = ", ".join(languages())
-        raise refusal(text("language must be one of {known}, not {code!r}", known=known, code=code))
+        raise YardError(
+            text("language must be one of {known}, not {code!r}", known=known, code=code)
+        )
     if problem:
-        raise refusal(text("{file} cannot be read: {cause}", file=files[code], cause=problem))
+        raise YardError(text("{file} cannot be read: {cause}", file=files[code], cause=problem))
 
 
 @contextmanager
@@ -147,3 +147,11 @@ def money_span(low: float, high: float, currency: str, margin: float) -> str:
     if math.isinf(low) or math.isinf(high):
         return text("open, since the yard may be overloaded")
     return text("{low} to {high}", **ends)
+
+
+def first_few(items: Any, most: int = 5) -> str:
+    """A short list for a message."""
+    listed = ", ".join(str(item) for item in items[:most])
+    if len(items) > most:
+        return text("{listed} and {n:,} more", listed=listed, n=len(items) - most)
+    return listed

@@ -10,14 +10,14 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from yardlib.app import open_page
-from yardlib.app.page import Page
-from yardlib.app.state import State
-from yardlib.app.steps import READING, REPORT, STATION, TRAIN
-from yardlib.app.uploads import safe_name
 from yardlib.catalogues import FOLDER_VARIABLE
 from yardlib.errors import YardError
-from yardlib.reading.options import CHOICES
+from yardlib.shell.app import open_page
+from yardlib.shell.app.page import Page
+from yardlib.shell.app.state import State
+from yardlib.shell.app.steps import READING, REPORT, STATION, TRAIN
+from yardlib.shell.app.uploads import safe_name
+from yardlib.shell.reading.options import CHOICES
 
 HEAD = "train,wagon,destination,arrived,length_m\n"
 
@@ -231,7 +231,7 @@ def test_another_language_redraws_the_page_and_keeps_what_was_entered(
 
 
 def test_without_the_extra_the_page_says_what_is_missing(state, monkeypatch):
-    monkeypatch.setattr("yardlib.rendering.documents.find_spec", lambda name: None)
+    monkeypatch.setattr("yardlib.shell.documents.formats.find_spec", lambda name: None)
     page = Page(State(state.launch))
     click(page, "Take the demo")
     page.go(REPORT)()

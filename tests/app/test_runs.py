@@ -10,10 +10,10 @@ import psutil
 import pytest
 
 from yardlib import load_settings
-from yardlib.app.keeper import is_alive
-from yardlib.app.page import Page
-from yardlib.app.runs import shell_line
-from yardlib.app.steps import REPORT
+from yardlib.shell.app.keeper import is_alive
+from yardlib.shell.app.page import Page
+from yardlib.shell.app.runs import shell_line
+from yardlib.shell.app.steps import REPORT
 
 # A command whose child has left its session, as a chapter's kernel does.
 _BUSY = (
@@ -117,7 +117,7 @@ def test_a_run_ends_when_its_kernel_is_killed(state, tmp_path):
     kernel = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(99)"])
     places = [str(kernel.pid), tmp_path / "report", temporary]
     keeper = psutil.Popen(
-        [sys.executable, "-m", "yardlib.app.keeper", *places, sys.executable, "-c", _BUSY]
+        [sys.executable, "-m", "yardlib.shell.app.keeper", *places, sys.executable, "-c", _BUSY]
     )
     until(lambda: len(keeper.children(recursive=True)) > 1)
     processes = keeper.children(recursive=True)

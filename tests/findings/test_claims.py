@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from yardlib import YardError, fit_erlang
-from yardlib.findings import concentration, group_lengths, station_data
+from yardlib.shell.findings import concentration, group_lengths, station_data
+from yardlib.shell.workbook import Workbook
 from yardlib.statistics.rivals import fit_rivals
-from yardlib.workbook import Workbook
 
 
 def grouped(draw, count=70, seed=0):

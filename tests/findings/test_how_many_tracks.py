@@ -5,9 +5,9 @@ import planted
 import pytest
 
 from yardlib import Timing, plan_sorting
-from yardlib.findings import how_many_tracks as findings
-from yardlib.workbook import Workbook
-from yardlib.workbook.plans import Plans
+from yardlib.shell.findings import how_many_tracks as findings
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.plans import Plans
 
 QUICK = {"most_tracks": 5, "days": 10, "replications": 2}
 LEAD = Timing(device="lead", lead_minutes_per_wagon=2)

@@ -8,11 +8,11 @@ import planted
 import pytest
 from planted import NO_BREAKS
 
-from yardlib.findings import economics, savings, yard_at_work
+from yardlib.shell.findings import economics, savings, yard_at_work
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.yard import EXISTING, YardAtWork
 from yardlib.simulation.spans import wait_span
-from yardlib.workbook import Workbook
-from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import EXISTING, YardAtWork
 
 QUICK = {"sample_trains": 12, "days": 20, "replications": 4}
 # Paper 3's formula 4 for 50 wagons of 14 m in one cut, with the default norms.

@@ -3,9 +3,9 @@
 import pytest
 
 from yardlib import Section
-from yardlib.findings import pickup_trains as findings
-from yardlib.settings import Settings, change_settings
-from yardlib.workbook.finding import EXAMPLES, PAPERS, STATION
+from yardlib.shell.findings import pickup_trains as findings
+from yardlib.shell.settings import Settings, change_settings
+from yardlib.shell.workbook.finding import EXAMPLES, PAPERS, STATION
 
 
 def line(even_to_odd=(0, 10), odd_to_even=(6, 0), cargo_h=0.5):

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from yardlib import Economics, Timing, plan_sorting
-from yardlib.findings import economics, savings, yard_at_work
+from yardlib.shell.findings import economics, savings, yard_at_work
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.yard import YardAtWork
 from yardlib.sorting.savings import price_plans
 from yardlib.words import money, to_margin
-from yardlib.workbook import Workbook
-from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import YardAtWork
 
 MIXED = np.array([3, 0, 4, 2, 1, 3, 4, 0, 2, 1])
 IN_ORDER = np.sort(MIXED)

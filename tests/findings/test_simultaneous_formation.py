@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from yardlib.findings import simultaneous_formation as findings
-from yardlib.settings import Settings, change_settings
+from yardlib.shell.findings import simultaneous_formation as findings
+from yardlib.shell.settings import Settings, change_settings
+from yardlib.shell.workbook.finding import EXAMPLES, PAPERS
 from yardlib.sorting.simultaneous import METHODS, compare_methods
-from yardlib.workbook.finding import EXAMPLES, PAPERS
 
 
 def quickest(minutes, **changes):

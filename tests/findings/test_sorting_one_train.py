@@ -7,9 +7,9 @@ import planted
 import pytest
 
 from yardlib import NoPlanExists, NotEnoughData
-from yardlib.findings import sorting_one_train as findings
-from yardlib.workbook import Workbook
-from yardlib.workbook.plans import Plans
+from yardlib.shell.findings import sorting_one_train as findings
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.plans import Plans
 
 # A published example: two cycles on two tracks with gathering, and three without.
 EIGHT = [6, 1, 7, 3, 8, 5, 4, 2]

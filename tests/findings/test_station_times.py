@@ -3,10 +3,10 @@
 import pytest
 
 from yardlib import Route
-from yardlib.findings import station_times as findings
-from yardlib.settings import Settings, change_settings
+from yardlib.shell.findings import station_times as findings
+from yardlib.shell.settings import Settings, change_settings
+from yardlib.shell.workbook.finding import EXAMPLES, STATION
 from yardlib.station.delivery import Leg, operation_names
-from yardlib.workbook.finding import EXAMPLES, STATION
 
 
 def finding(speed_kmh=33, **section):

@@ -3,10 +3,10 @@
 import pytest
 
 from yardlib import YardError
-from yardlib.findings import table1
 from yardlib.paper.printed import printed_table1
 from yardlib.paper.table1 import recompute_table1
-from yardlib.workbook.finding import PAPERS
+from yardlib.shell.findings import table1
+from yardlib.shell.workbook.finding import PAPERS
 
 
 def table(**printed):

@@ -5,9 +5,9 @@ from dataclasses import replace
 import planted
 import pytest
 
-from yardlib.findings import track_capacity as findings
-from yardlib.workbook import Workbook
-from yardlib.workbook.finding import EXAMPLES, PAPERS, STATION
+from yardlib.shell.findings import track_capacity as findings
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.finding import EXAMPLES, PAPERS, STATION
 
 # An hour of formation costs 1,000 a wagon, so a second track saves 73,000 a year on a flow of 1.
 RATES = {"wagon_hour_rate": 500, "locomotive_hour_rate": 500 * 57}

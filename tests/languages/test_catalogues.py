@@ -14,12 +14,12 @@ from pseudo import KEPT
 
 from yardlib import YardError
 from yardlib.catalogues import FOLDER, FOLDER_VARIABLE
-from yardlib.rendering.chapters import load_chapter
-from yardlib.rendering.execution import Job, run_notebooks
-from yardlib.rendering.report import Request, write_report
-from yardlib.rendering.summary import flatten
-from yardlib.translation.notebooks import translate_notebook
-from yardlib.translation.upkeep import add_sentence, source_sentences
+from yardlib.shell.documents.content import flatten
+from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.running.chapters import load_chapter
+from yardlib.shell.running.execution import Job, run_notebooks
+from yardlib.shell.translation.notebooks import translate_notebook
+from yardlib.shell.translation.upkeep import add_sentence, source_sentences
 from yardlib.words import counted, language, moment, number, speaking, text
 
 CODES = ["ru", "uz"]
@@ -129,7 +129,7 @@ def test_init_gives_russian_notebooks_that_run(run, tmp_path):
 
 
 def test_a_new_language_is_started_empty(tmp_path):
-    command = [sys.executable, "-m", "yardlib.translation.upkeep", tmp_path / "kk.po"]
+    command = [sys.executable, "-m", "yardlib.shell.translation.upkeep", tmp_path / "kk.po"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert re.search(r"(\d+) of \1 entries are empty", printed)
 

@@ -13,13 +13,13 @@ import pseudo
 import pytest
 
 from yardlib.catalogues import FOLDER_VARIABLE
-from yardlib.reading.options import ROLES
-from yardlib.rendering.report import Request, write_report
-from yardlib.settings.files import setting_names
-from yardlib.settings.meanings import meanings
+from yardlib.shell.reading.options import ROLES
+from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.settings.files import setting_names
+from yardlib.shell.settings.meanings import meanings
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.setup import setup_bytes
 from yardlib.words import speaking
-from yardlib.workbook import Workbook
-from yardlib.workbook.setup import setup_bytes
 
 pytestmark = pytest.mark.xdist_group("pseudo")
 

@@ -14,13 +14,13 @@ import tomllib
 import nbformat
 import pytest
 from every_table import EVERY_TABLE
-
-from yardlib import load_settings
 from yardlib.rendering.chapters import load_chapter
 from yardlib.rendering.execution import Job, run_notebooks
 from yardlib.rendering.report import Request, write_report
 from yardlib.rendering.summary import flatten
 from yardlib.settings import change_settings
+
+from yardlib import load_settings
 
 FIRST, SECOND = "ab9f3f5", "d561576"
 QUICK = {"sample_trains": 12, "service_trains": 10, "days": 3, "replications": 2, "effort": 0.1}

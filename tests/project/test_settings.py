@@ -4,13 +4,13 @@ from dataclasses import fields
 import pytest
 
 from yardlib import YardError, load_settings
-from yardlib.reading.options import ROLES
-from yardlib.settings import Settings, change_settings, dump_settings
-from yardlib.settings.meanings import meanings
-from yardlib.settings.meanings.data import column_roles
-from yardlib.settings.meanings.papers import leg_keys
-from yardlib.settings.schema import full_names, kind_of
-from yardlib.settings.template import settings_template
+from yardlib.shell.reading.options import ROLES
+from yardlib.shell.settings import Settings, change_settings, dump_settings
+from yardlib.shell.settings.meanings import meanings
+from yardlib.shell.settings.meanings.data import column_roles
+from yardlib.shell.settings.meanings.papers import leg_keys
+from yardlib.shell.settings.schema import full_names, kind_of
+from yardlib.shell.settings.template import settings_template
 from yardlib.station.delivery import KINDS, Leg
 
 
@@ -74,7 +74,9 @@ def test_a_named_file_counts_from_the_settings_file(write, tmp_path):
 
 def test_the_committed_file_is_the_one_that_the_meanings_give(root):
     stored = (root / "data" / "station.toml").read_text("utf-8")
-    assert stored == settings_template(), "python -m yardlib.settings.template data/station.toml"
+    assert stored == settings_template(), (
+        "python -m yardlib.shell.settings.template data/station.toml"
+    )
 
 
 def test_every_setting_has_a_meaning_and_nothing_else_has():

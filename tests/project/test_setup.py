@@ -15,12 +15,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from yardlib import YardError, load_settings, read_station, words
-from yardlib.settings import Settings, change_settings, dump_settings
-from yardlib.settings.conversion import SCALARS
-from yardlib.settings.schema import full_names, kind_of
-from yardlib.settings.sheets import read_setup
-from yardlib.workbook import Workbook
-from yardlib.workbook.setup import setup_bytes, write_setup
+from yardlib.shell.settings import Settings, change_settings, dump_settings
+from yardlib.shell.settings.conversion import SCALARS
+from yardlib.shell.settings.schema import full_names, kind_of
+from yardlib.shell.settings.sheets import read_setup
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.setup import setup_bytes, write_setup
 
 WAGONS = """train,destination,arrived
 A,Ангрен (07235),2025-03-01 06:00

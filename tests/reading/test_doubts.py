@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from yardlib import YardError, YardWarning, read_station, read_wagons
-from yardlib.reading.dates import parse_dates
-from yardlib.reading.quality import has_valid_check_digit
+from yardlib.shell.reading.dates import parse_dates
+from yardlib.shell.reading.quality import has_valid_check_digit
 
 
 @pytest.mark.parametrize(

@@ -13,12 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import YardError, read_station
-from yardlib.reading import archives
-from yardlib.reading.options import ReadOptions
-from yardlib.reading.refusals import Unsettled
-from yardlib.reading.sources import preview
-from yardlib.reading.station import read_data
-from yardlib.reading.vocabulary import NAMES
+from yardlib.shell.reading import archives
+from yardlib.shell.reading.options import ReadOptions
+from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.sources import preview
+from yardlib.shell.reading.station import read_data
+from yardlib.shell.reading.vocabulary import NAMES
 
 OPEN = [
     ("train,destination,n\n1,A,3\n1,B,2", "number of wagons", "destination", list("AAABB")),

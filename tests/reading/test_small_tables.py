@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from yardlib import YardError, read_lengths, read_station
-from yardlib.reading.options import ReadOptions
-from yardlib.reading.small_tables import read_sorting_times
-from yardlib.settings import load_settings
+from yardlib.shell.reading.options import ReadOptions
+from yardlib.shell.reading.small_tables import read_sorting_times
+from yardlib.shell.settings import load_settings
 
 
 @pytest.mark.parametrize(

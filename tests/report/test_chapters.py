@@ -15,7 +15,7 @@ from browser import chromium
 from PIL import Image
 
 import yardlib
-from yardlib.rendering.report import Request, write_report
+from yardlib.shell.reports.report import Request, write_report
 from yardlib.words import money
 
 pytestmark = pytest.mark.xdist_group("chapters")

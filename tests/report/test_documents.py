@@ -21,13 +21,13 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from yardlib.paper.economics import Economics, annual_benefit
-from yardlib.rendering.chapters import load_chapter
-from yardlib.rendering.content import read_content
-from yardlib.rendering.documents import write_documents
-from yardlib.rendering.execution import Outcome
-from yardlib.rendering.pages import write_pages
-from yardlib.rendering.report import Request, write_report
-from yardlib.workbook.tables import table_data, table_html
+from yardlib.shell.documents.content import read_content
+from yardlib.shell.documents.formats import write_documents
+from yardlib.shell.documents.pages import write_pages
+from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.running.chapters import load_chapter
+from yardlib.shell.running.execution import Outcome
+from yardlib.shell.workbook.tables import table_data, table_html
 
 pytestmark = pytest.mark.xdist_group("documents")
 
@@ -47,7 +47,7 @@ NAMES += ["// c", "#d;(e)", "Қўқон", "$x$ @y *z*"]
 LONG = "Ш" * 70
 SET_UP = """
 import matplotlib.pyplot as plt, pandas as pd
-from yardlib.workbook.display import Display
+from yardlib.shell.workbook.display import Display
 show = Display()
 """
 FIRST = [

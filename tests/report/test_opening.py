@@ -4,9 +4,9 @@ import nbformat
 import pytest
 
 from yardlib import YardError
-from yardlib.rendering.report import Request, write_report
-from yardlib.workbook import Display, choose_station, display, opening
-from yardlib.workbook.opening import open_book
+from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.workbook import Display, choose_station, display, opening
+from yardlib.shell.workbook.opening import open_book
 
 
 def test_parameters_that_name_settings_change_them_and_are_listed(tmp_path, demo):
@@ -99,7 +99,7 @@ def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inp
     for number, sources in enumerate(openings, 1):
         seen = "[book.files[0].name, book.settings.sorting.tracks, book.seed]"
         sources = [
-            "from yardlib.workbook import Display, Workbook, open_chapter",
+            "from yardlib.shell.workbook import Display, Workbook, open_chapter",
             *sources,
             f"Display().record(seen={{'{number}': {seen}}})",
         ]

@@ -8,7 +8,7 @@ import numpy as np
 import planted
 import pytest
 
-from yardlib.rendering import documents
+from yardlib.shell.documents import formats as documents
 
 
 @pytest.fixture

@@ -18,10 +18,10 @@ from distributed import LocalCluster
 from jupyter_client.connect import LocalPortCache
 
 from yardlib import YardError, parallel
-from yardlib.cli.parser import build_parser
-from yardlib.rendering import folder
-from yardlib.rendering.execution import Job, run_notebooks
-from yardlib.workbook.cache import Cache
+from yardlib.shell.cli.parser import build_parser
+from yardlib.shell.reports import folder
+from yardlib.shell.running.execution import Job, run_notebooks
+from yardlib.shell.workbook.cache import Cache
 
 
 def contents(folder):
@@ -189,7 +189,7 @@ def test_a_cluster_needs_a_worker_and_is_used_with_one_thread(monkeypatch):
 
 def test_what_a_killed_run_left_is_removed_and_nothing_else(out):
     script = (
-        "import os, pathlib, sys\nfrom yardlib.rendering.folder import staging\n"
+        "import os, pathlib, sys\nfrom yardlib.shell.reports.folder import staging\n"
         "with staging(pathlib.Path(sys.argv[1])): os._exit(1)"
     )
     subprocess.run([sys.executable, "-c", script, out])

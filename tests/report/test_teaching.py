@@ -19,9 +19,9 @@ import pytest
 from browser import chromium
 from playwright.sync_api import expect
 
-from yardlib.rendering.chapters import find_chapters, tags
-from yardlib.rendering.report import Request, write_report
-from yardlib.settings.files import setting_names
+from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.running.chapters import find_chapters, tags
+from yardlib.shell.settings.files import setting_names
 
 
 def python(*arguments, **options):

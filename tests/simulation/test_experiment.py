@@ -7,6 +7,9 @@ from distributed import LocalCluster
 
 from yardlib import Economics, NotEnoughData, YardError
 from yardlib.parallel import Workers
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.yard import EXISTING, YardAtWork
 from yardlib.simulation.engine import Yard
 from yardlib.simulation.experiment import (
     Experiment,
@@ -18,9 +21,6 @@ from yardlib.simulation.options import SimulationOptions
 from yardlib.simulation.pricing import price_variants
 from yardlib.simulation.sweeps import sweep_track_flow
 from yardlib.simulation.traffic import Consist
-from yardlib.workbook import Workbook
-from yardlib.workbook.plans import Plans
-from yardlib.workbook.yard import EXISTING, YardAtWork
 
 
 def chukursay(days):

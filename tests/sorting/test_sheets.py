@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from yardlib import Track, generate_wagons
-from yardlib.plots.sorting import plan_stages, plot_stages
+from yardlib.shell.plots.sorting import plan_stages, plot_stages
 from yardlib.sorting.sheet import sheet_text, sorting_sheet
 from yardlib.sorting.trains import Train
 

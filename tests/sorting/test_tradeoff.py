@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from yardlib import Track, generate_wagons
-from yardlib.plots.tradeoff import plot_trade_off
+from yardlib.shell.plots.tradeoff import plot_trade_off
 from yardlib.sorting.study import service_levels
 from yardlib.sorting.tradeoff import least_lengths, trade_off
 from yardlib.sorting.trains import Train, ascending_order, make_trains

@@ -5,9 +5,9 @@ import pytest
 
 from yardlib import Bowl, Economics, NoPlanExists, YardError, assign_tracks
 from yardlib.paper.printed import printed_figures
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.flows import daily_flows
 from yardlib.station import capacity
-from yardlib.workbook import Workbook
-from yardlib.workbook.flows import daily_flows
 
 RATES = Economics()
 WORTH = (218_913 / 57 + 971) * 365

@@ -1,9 +1,9 @@
 import pytest
 
 import yardlib
+from yardlib.shell.workbook import Workbook
 from yardlib.statistics.demo import demo_files, generate_station
 from yardlib.statistics.groups import group_table
-from yardlib.workbook import Workbook
 
 
 def test_the_shipped_files_are_what_the_generator_makes(root):

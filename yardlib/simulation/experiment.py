@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -203,10 +201,3 @@ def paired_change(runs: pd.DataFrame, name: str, old: str, new: str) -> tuple[fl
     if after[0].empty or not before[0].sum() > 0:
         return math.nan, math.nan
     return of_totals(lambda a, b, c, d: 100 * (c / d / (a / b) - 1), *before, *after)
-
-
-def __getattr__(name: str) -> Any:
-    # Released from this module.
-    if name == "price_variants":
-        return import_module("yardlib.simulation.pricing").price_variants
-    raise AttributeError(name)

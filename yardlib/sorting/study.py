@@ -9,7 +9,6 @@ import pandas as pd
 from yardlib.errors import NoPlanExists, NoPlanFound
 from yardlib.parallel import Workers
 from yardlib.sorting.problem import Track
-from yardlib.sorting.savings import price_plans as price_plans
 from yardlib.sorting.track_count import min_tracks
 from yardlib.sorting.trains import Train
 from yardlib.statistics.intervals import mean_and_margin

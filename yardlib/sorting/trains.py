@@ -1,20 +1,19 @@
 """From the wagon table to trains that the planner can take."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from yardlib.errors import YardError, unknown
-from yardlib.reading.codes import look_up
-from yardlib.reading.records import Station, first_few
-from yardlib.reading.values import identity, same_name
+from yardlib.checks import unknown
+from yardlib.errors import YardError
+from yardlib.names import identity, look_up, same_name
 from yardlib.sorting.planner import Plan, plan_sorting
 from yardlib.sorting.problem import MAX_WAGONS, Track
-from yardlib.words import text
+from yardlib.words import first_few, text
 
 
 @dataclass(frozen=True)
@@ -44,22 +43,23 @@ def ascending_order(destinations: Iterable[str]) -> Order:
     return Order({name: rank for rank, name in enumerate(sorted(destinations, key=_natural))}, "")
 
 
-def destination_order(station: Station, given: Sequence[str] = ()) -> Order:
-    """The order given, by code or name; else that of the formation plan; else ascending."""
-    present = list(ascending_order(station.wagons["destination"].unique()).ranks)
-    listed = [same_name(name) for name in given or station.order]
+def destination_order(labels: Mapping[str, str], given: Sequence[str], source: str) -> Order:
+    """The order of the destinations in `labels`, which has each one's name if it has any.
+
+    They follow the list `given`, by code or by name; those that it lacks come last, ascending.
+    """
+    present = list(ascending_order(labels).ranks)
+    listed = [same_name(name) for name in given]
     if not listed:
         return ascending_order(present)
     if twice := [name for name in listed if listed.count(name) > 1]:
         raise YardError(text("the order of destinations lists {name} twice", name=twice[0]))
     places = {name: place for place, name in enumerate(listed)}
-    found = {name: look_up(places, name, station.labels.get(name, "")) for name in present}
+    found = {name: look_up(places, name, labels[name]) for name in present}
     unlisted = tuple(name for name, place in found.items() if place is None)
     ranks = {name: place for name, place in found.items() if place is not None}
     ranks |= {name: len(listed) + place for place, name in enumerate(unlisted)}
-    return Order(
-        ranks, text("the setting order") if given else text("the formation plan"), unlisted
-    )
+    return Order(ranks, source, unlisted)
 
 
 @dataclass(frozen=True)

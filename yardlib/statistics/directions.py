@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from yardlib.errors import YardError, unknown
-from yardlib.reading.codes import look_up
-from yardlib.reading.values import same_name
+from yardlib.checks import unknown
+from yardlib.errors import YardError
+from yardlib.names import look_up, same_name
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import text
 

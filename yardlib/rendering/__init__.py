@@ -1,1 +1,0 @@
-"""Run the notebooks and turn them into a report."""

@@ -1,0 +1,1 @@
+"""All that stands around the methods: it reads files, words results and publishes them."""

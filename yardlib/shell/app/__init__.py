@@ -1,0 +1,15 @@
+"""From a spreadsheet to a report in the browser. Imports wait, so that a run starts quickly."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from yardlib.shell.app.page import Page
+
+
+def open_page() -> "Page":
+    """The page, to be shown as the value of a cell. It writes nothing until it is used."""
+    from yardlib.shell.app.launch import Launch
+    from yardlib.shell.app.page import Page
+    from yardlib.shell.app.state import State
+
+    return Page(State(Launch.of_kernel()))

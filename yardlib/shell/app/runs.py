@@ -1,0 +1,151 @@
+"""A run of the page: the command `yardlib report`, in a folder and a process of its own."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from yardlib import resources
+from yardlib.errors import YardError
+from yardlib.shell.app.keeper import end_processes, tidy_up
+from yardlib.shell.app.uploads import free_path
+from yardlib.shell.documents.formats import document_names
+from yardlib.shell.settings import Settings, change_settings, dump_settings
+from yardlib.shell.settings.files import FILE_SETTINGS
+from yardlib.words import LANGUAGE_VARIABLE, language, text
+
+REPORT, ZIP, SETTINGS, COMMAND = "report", "report.zip", "settings.toml", "command.txt"
+FORMATS = ("docx", "pdf", "xlsx")
+_PROGRESS = re.compile(r"\| *(\d+)/(\d+) \[")
+_REFUSAL = "yardlib: "
+
+
+def available_formats() -> list[str]:
+    found = []
+    for kind in FORMATS:
+        with suppress(YardError):
+            found += [kind] * len(document_names([kind]))
+    return found
+
+
+def shell_line(words: Sequence[str], windows: bool = os.name == "nt") -> str:
+    """A command for a POSIX shell, or on Windows for PowerShell, which has no `%` to expand."""
+    if not windows:
+        return shlex.join(words)
+    # PowerShell takes curly quotes, which Uzbek names have, for straight ones.
+    doubled = (re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) for word in words)
+    return " ".join(["&", *(w if re.fullmatch("-*[a-z]+", w) else f"'{w}'" for w in doubled)])
+
+
+def front_pages(runs: Path) -> list[Path]:
+    """The front page of each run's report, newest first."""
+    return sorted(runs.glob(f"*/{REPORT}/index.html"), reverse=True)
+
+
+class Run:
+    """`status` is "running", "done", "stopped" or "failed", as of the last `poll`."""
+
+    def __init__(self, folder: Path, command: list[str], scratch: Path) -> None:
+        self.folder, self.report, self.command = folder, folder / REPORT, shell_line(command)
+        self.status, self.reason, self.made_from = "running", "", ""
+        self.chapters_done, self.chapters = 0, 0
+        (folder / COMMAND).write_text(self.command + "\n", encoding="utf-8")
+        self._temporary = tempfile.mkdtemp(prefix="yardlib-")
+        self._log = Path(tempfile.mkdtemp(dir=scratch), "log")
+        keeper = [sys.executable, "-m", "yardlib.shell.app.keeper", str(os.getpid())]
+        with self._log.open("wb") as log:
+            # Apart from the kernel's group and console, so that it outlives them to tidy up.
+            self.process = subprocess.Popen(
+                [*keeper, str(self.report), self._temporary, *command],
+                env=os.environ | {LANGUAGE_VARIABLE: language()},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+
+    def poll(self) -> None:
+        if self.status != "running":
+            return
+        code = self.process.poll()
+        said = self._log.read_text(encoding="utf-8", errors="replace")
+        if steps := _PROGRESS.findall(said):
+            self.chapters_done, self.chapters = map(int, steps[-1])
+        if code == 0:
+            self._pack()
+        elif code is not None:
+            lines = [line.strip() for line in said.splitlines() if not _PROGRESS.search(line)]
+            refusals = [line for line in lines if line.startswith(_REFUSAL)]
+            last = (refusals or [text("the program was ended"), *filter(None, lines)])[-1]
+            self.status, self.reason = "failed", last.removeprefix(_REFUSAL)
+
+    def stop(self) -> None:
+        self.poll()
+        if self.status == "running":
+            end_processes(self.process.pid)
+            self.process.wait()
+            tidy_up(self.report, self._temporary)
+            self.status = "stopped"
+
+    def _pack(self) -> None:
+        """The zip is for passing on, so the station's data files are not in it."""
+        shown = [file for file in self.report.rglob("*") if not file.name.startswith(".")]
+        try:
+            with zipfile.ZipFile(self.folder / ZIP, "x", zipfile.ZIP_DEFLATED) as packed:
+                for file in [*sorted(shown), self.folder / SETTINGS, self.folder / COMMAND]:
+                    packed.write(file, file.relative_to(self.folder))
+        except OSError as error:
+            self.status, self.reason = "failed", str(error)
+        else:
+            self.status = "done"
+
+
+def start_run(
+    runs: Path,
+    files: Sequence[Path],
+    settings: Settings,
+    uploads: Path,
+    seed: int,
+    only: Sequence[str],
+    formats: Sequence[str],
+) -> Run:
+    """Files under `uploads` are copied into the run's folder; all others are read in place."""
+    folder = _new_folder(runs.resolve())
+
+    def kept(file: Path) -> str:
+        if uploads not in file.parents:
+            return str(file)
+        (folder / "input").mkdir(exist_ok=True)
+        return str(shutil.copyfile(file, free_path(folder / "input", file.name)))
+
+    command = [sys.executable, "-m", "yardlib", "report", *map(kept, files)]
+    named = {name: settings.value(name) for name in map(".".join, FILE_SETTINGS)}
+    settings = change_settings(settings, {n: kept(Path(file)) for n, file in named.items() if file})
+    (folder / SETTINGS).write_text(dump_settings(settings), encoding="utf-8")
+    command += ["--settings", str(folder / SETTINGS), "--seed", str(seed)]
+    if (own := resources.workbook_folder()) != resources.bundled_folder():
+        command += ["--notebooks", str(own / "notebooks")]
+    command += [word for name in only for word in ("--only", name)]
+    command += [word for kind in formats for word in ("--format", kind)]
+    return Run(folder, [*command, "-o", str(folder / REPORT)], uploads)
+
+
+def _new_folder(runs: Path) -> Path:
+    runs.mkdir(parents=True, exist_ok=True)
+    name, numbers = f"{datetime.now():%Y-%m-%d_%H-%M-%S}", count(2)
+    folder = runs / name
+    while True:
+        with suppress(FileExistsError):
+            folder.mkdir()
+            return folder
+        folder = runs / f"{name}_{next(numbers)}"

@@ -1,0 +1,208 @@
+"""All that the user has entered, and what follows from it. There are no widgets here."""
+
+import re
+import tempfile
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from yardlib.catalogues import ENGLISH
+from yardlib.errors import YardError
+from yardlib.shell.app.launch import Launch
+from yardlib.shell.app.runs import Run, available_formats, start_run
+from yardlib.shell.app.uploads import Upload, save_uploads
+from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.sources import list_sources
+from yardlib.shell.settings import Settings, change_settings, load_settings
+from yardlib.shell.settings.files import as_tables
+from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.cache import Cache
+from yardlib.words import first_few, language, languages, text, use_language
+
+COLUMNS = "reading.columns"
+
+
+def in_words(error: Exception) -> str:
+    """A refusal without its advice for the command line."""
+    if isinstance(error, OSError) and error.filename:
+        return text("{file}: {cause}", file=error.filename, cause=error.strerror)
+    return error.cause if isinstance(error, Unsettled) else str(error)
+
+
+class State:
+    """`stated` holds the settings that are set, as typed; all others are left to data and defaults.
+
+    `answers` are the settings of reading that were given for the present files, and go with them.
+    An answer of None unsets what a settings file stated.
+    """
+
+    def __init__(self, launch: Launch) -> None:
+        self.launch = launch
+        self.files = [Path(file) for file in launch.files]
+        self.is_demo = False
+        self.stated: dict[str, Any] = {}
+        self.answers: dict[str, Any] = {}
+        self.settings_name = Path(launch.settings_file).name
+        self.left_out: set[str] = set()
+        self.formats = available_formats()
+        self.run: Run | None = None
+        self.train, self.stage = "", 0
+        self._cache, self._read_as = Cache(), ""
+        self._problem: YardError | None = None
+        self._take(change_settings(load_settings(launch.settings_file), launch.changes))
+
+    @cached_property
+    def _scratch(self) -> tempfile.TemporaryDirectory[str]:
+        return tempfile.TemporaryDirectory(
+            prefix="yardlib-", dir=self.launch.scratch or None, ignore_cleanup_errors=True
+        )
+
+    def new_folder(self) -> Path:
+        """An empty folder that lasts as long as the page."""
+        return Path(tempfile.mkdtemp(dir=self._scratch.name)).resolve()
+
+    @property
+    def has_data(self) -> bool:
+        return self.is_demo or bool(self.files)
+
+    @property
+    def data_name(self) -> str:
+        if self.is_demo:
+            return text("the demo station (simulated data)")
+        return first_few([file.name for file in self.files])
+
+    def upload(self, uploads: Sequence[Upload]) -> None:
+        self._use(save_uploads(uploads, self.new_folder(), self.launch.upload_bytes))
+
+    def choose(self, typed: str) -> None:
+        """Take a file or folder of this computer. Windows copies a path with quotes around it."""
+        if not (typed := typed.strip().strip('"')):
+            raise YardError(text("First write the place of a file or folder in the field."))
+        list_sources(typed)
+        self._use([Path(typed).expanduser().resolve()])
+
+    def take_demo(self) -> None:
+        self._use([])
+
+    def _use(self, files: list[Path]) -> None:
+        self.files, self.is_demo, self.answers = files, not files, {}
+        self.train, self.stage = "", 0
+
+    def upload_settings(self, uploads: Sequence[Upload]) -> None:
+        """Replace the settings by those of a workbook or TOML file, sent with any that it names."""
+        saved = save_uploads(uploads, self.new_folder(), self.launch.upload_bytes)
+        refusals = []
+        for file in sorted(saved, key=lambda file: file.suffix.lower() not in (".toml", ".xlsx")):
+            try:
+                self._take(load_settings(file))
+            except YardError as error:
+                refusals.append(error)
+            else:
+                self.settings_name = file.name
+                return
+        raise refusals[0]
+
+    def _take(self, settings: Settings) -> None:
+        if settings.is_set("station.language") and settings.station.language in languages():
+            use_language(settings.station.language)
+        tables = as_tables(settings).items()
+        every = {f"{name}.{key}": value for name, table in tables for key, value in table.items()}
+        self.stated = {name: value for name, value in every.items() if settings.is_set(name)}
+        self.answers = {name: v for name, v in self.answers.items() if name not in self.stated}
+
+    def entered(self) -> dict[str, Any]:
+        values = self.stated | self.answers
+        if language() != ENGLISH or "station.language" in values:
+            values["station.language"] = language()
+        return {name: value for name, value in values.items() if value is not None}
+
+    def enter(self, name: str, value: Any) -> None:
+        """Set `section.key`, even to something unsound. Nothing, or only spaces, unsets it."""
+        if isinstance(value, str) and value != "\t":
+            value = value.strip()
+        value = None if value in ("", [], {}) else value
+        (self.answers if name.startswith("reading.") else self.stated)[name] = value
+
+    def name_column(self, role: str, header: str | None) -> None:
+        """An empty header says that the file has no such column; None leaves it to the reader."""
+        columns = self.entered().get(COLUMNS, {}) | {role: header}
+        self.enter(COLUMNS, {role: name for role, name in columns.items() if name is not None})
+
+    def settle(self, doubt: Unsettled, answer: str) -> None:
+        key, _, role = doubt.setting.partition(".")
+        if role:
+            self.name_column(role, answer)
+        else:
+            self.enter(f"reading.{key}", answer)
+
+    def settings(self) -> Settings:
+        return change_settings(Settings(), self.entered())
+
+    def sound_settings(self) -> tuple[Settings, dict[str, str]]:
+        """The settings without the unsound values, and what is wrong with each of those."""
+        values, faults = self.entered(), dict[str, str]()
+        while True:
+            try:
+                return change_settings(Settings(), values), faults
+            except YardError as error:
+                # The inner refusal is the same, without the name of the section.
+                inner = error.__context__
+                cause = str(inner if isinstance(inner, YardError) else error)
+            keys = {name.partition(".")[2]: name for name in values}
+            named = [word for word in re.findall(r"[\w.]*\w", cause) if word in keys | values]
+            name = keys.get(named[0], named[0]) if named else next(reversed(values))
+            faults[name] = cause
+            del values[name]
+
+    def book(self) -> Workbook:
+        """The data under the sound settings. It is read again only if something has changed."""
+        settings = self.sound_settings()[0]
+        files = list_sources(self.files)[0] if self.files else []
+        stamps = [(f, f.stat().st_mtime_ns, f.stat().st_size) for f in files if isinstance(f, Path)]
+        if (read_as := repr((stamps, settings.reading, language()))) != self._read_as:
+            self._cache, self._problem, self._read_as = Cache(), None, read_as
+        if self._problem:
+            raise self._problem
+        book = Workbook(self.files, settings, self.launch.seed, cache=self._cache)
+        try:
+            _ = book.data
+        except YardError as error:
+            self._problem = error
+            raise
+        return book
+
+    def problem(self) -> Exception | None:
+        """Why the data cannot be read, if it cannot."""
+        try:
+            self.book()
+        except (YardError, OSError) as error:
+            return error
+        return None
+
+    @property
+    def is_running(self) -> bool:
+        return self.run is not None and self.run.status == "running"
+
+    def start(self, chapters: Sequence[str]) -> None:
+        """Start a report of those of all the `chapters` that are not left out."""
+        only = [name for name in chapters if name not in self.left_out]
+        if not only:
+            raise YardError(text("Choose at least one chapter."))
+        if self.is_running:
+            return
+        self.book()
+        self.run = start_run(
+            Path(self.launch.runs),
+            self.files,
+            self.settings(),
+            uploads=self.new_folder().parent,
+            seed=self.launch.seed,
+            only=only if len(only) < len(chapters) else [],
+            formats=self.formats,
+        )
+        self.run.made_from = self.inputs()
+
+    def inputs(self) -> str:
+        """Text that changes whenever a report would."""
+        return repr((self.files, sorted(self.entered().items())))

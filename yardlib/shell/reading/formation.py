@@ -1,0 +1,190 @@
+"""The formation plan: which final stations travel in which group, and the groups' order."""
+
+import re
+from dataclasses import dataclass, replace
+
+from yardlib.errors import YardError
+from yardlib.names import identity, is_code, look_up, parse_code, same_name, six_digits
+from yardlib.shell.reading.records import Station
+from yardlib.shell.reading.small_tables import STATION_HEADERS, Columns, number_in, read_columns
+from yardlib.shell.reading.sources import Source
+from yardlib.words import counted, first_few, text
+
+_HEADERS = {
+    "station": STATION_HEADERS,
+    "from": "from|code from|first|от|с|код от|код с|dan|дан",
+    "to": "to|code to|last|до|по|код до|код по|gacha|гача",
+    "group": "group|block|группа|назначение|назначение плана формирования|guruh|гуруҳ",
+    "order": "order|rank|порядок|очередность|очерёдность|tartib|tartibi|тартиб|тартиби",
+}
+PLAN_COLUMNS = Columns(_HEADERS, [{"station", "group"}, {"from", "group"}])
+_RANGE = re.compile(r"\s*(\d{1,18})\s*(?:[-–—]|\.\.+|…)\s*(\d{1,18})\s*")
+
+
+@dataclass(frozen=True)
+class FormationPlan:
+    """Single stations, ranges of six-digit codes, and the groups from the head of the train."""
+
+    stations: dict[str, str]
+    ranges: tuple[tuple[int, int, str], ...]
+    order: tuple[str, ...]
+
+    def group_of(self, destination: str, name: str = "") -> str | None:
+        """A station's group. A station listed by itself overrides a range that holds it."""
+        if group := look_up(self.stations, destination, name):
+            return group
+        if not destination.isdecimal() or len(destination) > 18:
+            return None
+        code = _span(destination)[0]
+        # Failing the code itself, its station: 72000-72400 ends with station 7240, or 72405.
+        for scale in (1, 100) if len(destination) in (4, 5, 6) else (1,):
+            for low, high, group in self.ranges:
+                if low // scale <= code // scale <= high // scale:
+                    return group
+        return None
+
+
+def _span(code: str) -> tuple[int, int]:
+    """The six-digit codes that a code covers. Four digits are a station with all its codes."""
+    if len(code) == 4:
+        return int(code) * 100, int(code) * 100 + 99
+    return int(six_digits(code)), int(six_digits(code))
+
+
+def read_formation_plan(source: Source) -> FormationPlan:
+    """Read a table of station (or from and to), group and, if wished, order."""
+    stations: dict[str, str] = {}
+    ranges: list[tuple[int, int, str]] = []
+    written: list[str] = []
+    ranks: dict[str, float | None] = {}
+    places: dict[str, str] = {}
+    group = ""
+    rows = read_columns(source, PLAN_COLUMNS)[1]
+    widths = [len(parse_code(cells.get(end, ""))) for _, cells in rows for end in ("from", "to")]
+    for where, cells in rows:
+        group = parse_code(cells["group"]) or group
+        # Numbers in columns of their own lose their leading zero; a range in one cell does not.
+        first, last = (_padded(parse_code(cells.get(end, "")), widths) for end in ("from", "to"))
+        listed = cells.get("station") or (f"{first}-{last}" if last else first)
+        if not group or not listed:
+            raise YardError(text("{where}: the station or its group is empty", where=where))
+        for entry in filter(str.strip, re.split(r";|,\s*(?=\d{4})", listed)):
+            if span := _RANGE.fullmatch(entry):
+                written.append(f"{span[1]}–{span[2]}")
+                ranges.append((*_ends(span[1], span[2]), group))
+                _check_last_range(ranges, written, where)
+            else:
+                _add_station(stations, entry, group, where)
+        rank = number_in(cells, "order", where) if cells.get("order") else ranks.get(group)
+        if ranks.get(group) not in (None, rank):
+            raise YardError(
+                text(
+                    "{where}: group {name} already has another place in the order",
+                    where=where,
+                    name=group,
+                )
+            )
+        ranks[group], places[group] = rank, where
+    unranked = [group for group, rank in ranks.items() if rank is None]
+    if 0 < len(unranked) < len(ranks):
+        raise YardError(
+            text(
+                "{where}: group {name} has no place in the order",
+                where=places[unranked[0]],
+                name=unranked[0],
+            )
+        )
+    return FormationPlan(stations, tuple(ranges), tuple(sorted(ranks, key=lambda g: ranks[g] or 0)))
+
+
+def plan_of_groups(groups: dict[str, str]) -> FormationPlan:
+    """The plan of the setting `destination_groups`, from stations or ranges. It has no order."""
+    where = "destination_groups"
+    stations: dict[str, str] = {}
+    ranges: list[tuple[int, int, str]] = []
+    written: list[str] = []
+    spellings: dict[str, str] = {}
+    for entry, typed in groups.items():
+        group = spellings.setdefault(identity(parse_code(typed)), parse_code(typed))
+        if not group or not entry.strip():
+            raise YardError(text("{where}: the station or its group is empty", where=where))
+        span = _RANGE.fullmatch(entry)
+        # A destination may be called 1-2, and no station's code is so short.
+        if span and min(len(span[1]), len(span[2])) >= 4:
+            written.append(f"{span[1]}–{span[2]}")
+            ranges.append((*_ends(span[1], span[2]), group))
+            _check_last_range(ranges, written, where)
+        else:
+            _add_station(stations, entry, group, where)
+    return FormationPlan(stations, tuple(ranges), ())
+
+
+def _add_station(stations: dict[str, str], entry: str, group: str, where: str) -> None:
+    if stations.setdefault(same_name(entry), group) != group:
+        raise YardError(
+            text(
+                "{where}: station {name} is already in another group",
+                where=where,
+                name=entry.strip(),
+            )
+        )
+
+
+def _padded(code: str, widths: list[int]) -> str:
+    usual = 6 if widths.count(6) >= widths.count(5) and 6 in widths else 5 if 5 in widths else 0
+    whole = is_code(code) and not is_code("0" + code)
+    return "0" + code if code.isdecimal() and len(code) == usual - 1 and not whole else code
+
+
+def _ends(first: str, last: str) -> tuple[int, int]:
+    low, high = _span(first)[0], _span(last)[1]
+    if low > high and len(first) < len(last):
+        low = _span(first.zfill(len(last)))[0]
+    return low, high
+
+
+def _check_last_range(ranges: list[tuple[int, int, str]], written: list[str], where: str) -> None:
+    low, high, group = ranges[-1]
+    if low > high:
+        raise YardError(
+            text("{where}: the range {codes} runs backwards", where=where, codes=written[-1])
+        )
+    for (start, end, other), codes in zip(ranges, written, strict=True):
+        if other != group and low <= end and start <= high:
+            raise YardError(
+                text(
+                    "{where}: {codes} overlaps {earlier} of group {name}",
+                    where=where,
+                    codes=written[-1],
+                    earlier=codes,
+                    name=other,
+                )
+            )
+
+
+def apply_formation_plan(station: Station, plan: FormationPlan) -> Station:
+    """The station with groups as destinations. An unmapped station stays a group of its own."""
+    final = station.wagons["destination"]
+    groups = {code: plan.group_of(code, station.labels.get(code, "")) for code in final.unique()}
+    unmapped = tuple(sorted(code for code, group in groups.items() if group is None))
+    notes = station.notes
+    if unmapped:
+        notes += (
+            counted(
+                "{n:,} destination is not in the formation plan and stays a group of its own: "
+                "{names}.",
+                "{n:,} destinations are not in the formation plan and stay groups of their own: "
+                "{names}.",
+                len(unmapped),
+                names=first_few(unmapped, 200),
+            ),
+        )
+    mapped = final.map({code: group or code for code, group in groups.items()})
+    return replace(
+        station,
+        wagons=station.wagons.assign(destination=mapped, station=final),
+        notes=notes,
+        level="formation-plan group",
+        order=plan.order,
+        unmapped=unmapped,
+    )

@@ -1,0 +1,213 @@
+"""A table of trains by destinations, either way round, with a number of wagons in each cell."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from yardlib.names import parse_code, split_destination, tidy
+from yardlib.shell.reading import records
+from yardlib.shell.reading.cells import Column, Table, rows_above
+from yardlib.shell.reading.grid import Grid
+from yardlib.shell.reading.header import Header
+from yardlib.shell.reading.options import MAX_ROW_WAGONS, ReadOptions
+from yardlib.shell.reading.titles import train_in
+from yardlib.shell.reading.values import is_missing, is_total, parse_number
+from yardlib.shell.reading.vocabulary import known_words, meaning
+from yardlib.words import counted, first_few, text
+
+_OF_A_TRAIN = ("arrived", "time", "direction", "sorting_minutes")
+_MEASURES = {"other", "length", "count", "wagons", "wagon", "time", "date", "number", "duration"}
+
+
+def matrix_table(
+    grid: Grid, header: Header, places: dict[str, int], options: ReadOptions
+) -> Table | None:
+    """The table, a row for each filled cell, if the grid is such a matrix."""
+    if not header.last or "wagon" in places or options.columns.get("destination"):
+        return None
+    width = len(header.names)
+    head = [[tidy(cell) for cell in row] + [""] * (width - len(row)) for row in grid.head]
+    unnamed = [p for p in range(width) if p not in places.values() and any(row[p] for row in head)]
+    side = places.get("train", min(places.get("destination", width), *unnamed[:1], width))
+    if side == width:
+        return None
+    # The destinations stand in the header, or in a row of their own under a band.
+    for row in range(header.last, min(header.last + 2, len(head))):
+        labels, upper = head[row - 1], head[row - 2] if row > 1 else [""] * width
+        if row > header.last and labels[side] not in ("", upper[side]):
+            break
+        if row == header.first and {"train", "destination"} <= set(places):
+            continue
+        columns = [p for p in range(width) if p != side and _is_label(labels[p])]
+        columns = _less_bare_total(head[row:], columns)
+        if len(columns) > 1 and _holds_counts(head[row:], side, columns):
+            sideways = _lies_sideways(
+                header.names[side], [labels[p] for p in columns], head[row:], side
+            )
+            if sideways is not None:
+                names = [low or high for low, high in zip(labels, header.names, strict=True)]
+                found = Header(header.first, row, names, _is_numbering(head[row], side, columns))
+                return _unpivot(grid, found, places, side, columns, sideways)
+    return None
+
+
+def _is_label(cell: str) -> bool:
+    if _is_code(cell) or train_in(cell):
+        return True
+    return bool(cell) and not (is_total(cell) or meaning(cell)[0] or known_words(cell) & _MEASURES)
+
+
+def _less_bare_total(body: list[list[str]], columns: list[int]) -> list[int]:
+    """A first or last column that is the sum of the others is a total, whatever its header."""
+    counts = np.array([[parse_number(row[p]) or 0 for p in columns] for row in body if any(row)])
+    for end in (
+        (-1, 0) if len(columns) > 2 and len(counts) > 2 and np.isfinite(counts).all() else ()
+    ):
+        if (2 * counts[:, end] == counts.sum(axis=1)).mean() > 0.7 and counts[:, end].all():
+            return [place for place in columns if place != columns[end]]
+    return columns
+
+
+def _is_code(cell: str) -> bool:
+    return bool(re.fullmatch(r"\d{4,6}", split_destination(cell)[0]))
+
+
+def _holds_counts(body: list[list[str]], side: int, columns: list[int]) -> bool:
+    rows = [row for row in body if row[side] and not any(map(is_total, row))]
+    cells = [parse_number(row[p]) for row in rows for p in columns if not is_missing(row[p])]
+    counts = [n for n in cells if n is not None and n.is_integer() and 0 <= n <= MAX_ROW_WAGONS]
+    # A list of wagons under unknown headers names its train again and again.
+    recurring = sum(one[side] == other[side] for one, other in pairwise(rows))
+    return any(counts) and len(counts) > 0.8 * len(cells) and recurring <= len(rows) / 3
+
+
+def _lies_sideways(corner: str, labels: list[str], body: list[list[str]], side: int) -> bool | None:
+    """Whether the trains head the columns; None if nothing shows that there are trains."""
+    if all(map(train_in, labels)):
+        return True
+    role = meaning(corner)[0]
+    if role == "train" or any(train_in(row[side]) for row in body):
+        return False
+    first = [known_words(part) for part in re.split(r"[/\\]", corner)]
+    if len(first) > 1 and "train" in first[0] | first[1]:
+        return "train" in first[1]
+    numbered = all(re.fullmatch(r"\d{4}", label) for label in labels)
+    years = numbered and all(1990 < int(label) < 2040 for label in labels)
+    if role == "destination":
+        return True if numbered and not years else None
+    return False if not corner and all(map(_is_code, labels)) and not years else None
+
+
+def _is_numbering(row: list[str], side: int, columns: list[int]) -> bool:
+    numbers = [parse_number(row[place]) for place in columns]
+    steps = [None if n is None else n - place for n, place in zip(numbers, columns, strict=True)]
+    return len(row[side]) == 1 and None not in steps and len(set(steps)) == 1 and row[side] in "1AА"
+
+
+def _unpivot(
+    grid: Grid,
+    header: Header,
+    places: dict[str, int],
+    side: int,
+    columns: list[int],
+    sideways: bool,
+) -> Table:
+    skipped = header.last + header.numbered
+    body = grid.load(skipped, range(len(header.names)))
+    above = rows_above(grid, skipped, header)
+    cells = Column(pd.Series(np.column_stack([body[p].to_numpy() for p in columns]).ravel()))
+    counts = cells.spread([parse_number(cell) for cell in cells.texts], float)
+    filled = ~cells.where(lambda cell: is_missing(cell) and "#" not in cell) & (counts != 0)
+    filled, counts = filled.reshape(-1, len(columns)), counts.reshape(-1, len(columns))
+    reasons = np.where(filled.any(axis=1), "", records.NO_WAGONS).astype(object)
+    reasons[(body == "").all(axis=1).to_numpy()] = records.EMPTY
+    for place in range(columns[0]):
+        reasons[Column(body[place]).where(is_total)] = records.TOTALS
+    for row in grid.head[header.first - 1 : skipped]:
+        row = row + [""] * len(header.names)
+        if any(row[place] for place in [side, *columns]):
+            reasons[np.all([body[p] == row[p] for p in [side, *columns]], axis=0)] = records.HEADER
+    # A last row that is the sum of those above it is a total, whatever it is called.
+    if len(live := np.flatnonzero(reasons == "")) > 2:
+        sums = np.nansum(counts[live[:-1]], axis=0)
+        if (np.nan_to_num(counts[live[-1]]) == sums).all() and not train_in(
+            body[side].iloc[live[-1]]
+        ):
+            reasons[live[-1]] = records.TOTALS
+    rows, across = np.nonzero(filled & (reasons == "")[:, None])
+    if sideways:
+        order = np.argsort(across, kind="stable")
+        rows, across = rows[order], across[order]
+    labels = [header.names[place] for place in columns]
+    labels = [train_in(label) or parse_code(label) for label in labels] if sideways else labels
+    own, other = ("destination", "train") if sideways else ("train", "destination")
+    used = {own: side} | {r: p for r, p in places.items() if r in _OF_A_TRAIN and not sideways}
+    index = body.index[rows]
+    found = {role: body[place].iloc[rows] for role, place in used.items()}
+    found[other] = pd.Series(pd.array(labels, dtype="str").take(across), index=index)
+    found["count"] = pd.Series(cells.as_text(cells.texts).take(rows * len(columns) + across), index)
+    table = Table(
+        name=grid.name,
+        form=grid.form,
+        header_row=header.last,
+        names=header.names,
+        places=used,
+        cells=found,
+        rows_in=len(above) + len(body),
+        set_aside=above | dict(zip(body.index[reasons != ""], reasons[reasons != ""], strict=True)),
+        derived={other: text("the headers"), "count": text("the cells")},
+        also_used=set(columns),
+        layout="matrix",
+    )
+    checked = _check_totals(table, body[reasons == ""], np.nansum(counts[reasons == ""], axis=1))
+    said = text(
+        "{file} is read as a table of trains by destinations, with wagons counted under {names}.",
+        file=grid.name,
+        names=first_few(labels, 8),
+    )
+    if strays := [
+        p + 1 for p in range(columns[0] - 1, columns[-1] + 2) if _is_stray(table, body, p)
+    ]:
+        table.remarks.doubts.append(
+            text(
+                "{file}: a column with no header is not read (column {numbers}); if it counts "
+                "wagons, they are missing.",
+                file=grid.name,
+                numbers=first_few(strays),
+            )
+        )
+    sure = checked or sideways or header.first < header.last or any(map(_is_code, labels))
+    (table.remarks.notes if sure else table.remarks.doubts).append(said)
+    return table
+
+
+def _is_stray(table: Table, body: pd.DataFrame, place: int) -> bool:
+    unused = place in body and place not in table.places.values()
+    return unused and is_missing(table.names[place]) and body[place].str.isdecimal().any()
+
+
+def _check_totals(table: Table, body: pd.DataFrame, sums: np.ndarray) -> bool:
+    """Compare each row with its stated total, and say whether there is one."""
+    stated = [
+        place
+        for place, name in enumerate(table.names)
+        if is_total(name) or (meaning(name)[0] == "count" and place not in table.also_used)
+    ]
+    misses = []
+    for place in stated:
+        column = Column(body[place])
+        totals = column.spread([parse_number(cell) for cell in column.texts], float)
+        misses.append(body.index[(totals != sums) & ~np.isnan(totals)])
+    if misses and len(wrong := min(misses, key=len)):
+        table.remarks.doubts.append(
+            counted(
+                "{file}: in {n:,} row the wagons do not add up to the stated total (row {rows}).",
+                "{file}: in {n:,} rows the wagons do not add up to the stated total (row {rows}).",
+                len(wrong),
+                file=table.name,
+                rows=first_few(wrong),
+            )
+        )
+    return bool(stated)

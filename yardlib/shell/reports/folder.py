@@ -1,0 +1,149 @@
+"""Put a finished report in its folder: all of it or none, and never over a user's file."""
+
+import errno
+import json
+import os
+import platform
+import re
+import secrets
+import shutil
+import time
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+from yardlib.errors import YardError
+from yardlib.shell.reading.sources import sha256
+from yardlib.words import text
+
+MANIFEST = ".yardlib-files.json"
+# A folder in which a report is built is named for its machine and process.
+_MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
+_SCRATCH = re.compile(r"\.building-(?:(?P<machine>[0-9a-f]{8})-(?P<process>\d+)-)?\w{8}")
+_LONGEST_RUN_SECONDS = 24 * 3600
+
+
+def _written_before(output: Path) -> dict[str, str]:
+    """The files that an earlier run wrote, with their checksums then."""
+    try:
+        listed = dict(json.loads((output / MANIFEST).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+    inside = output.resolve()
+    return {
+        name: sum for name, sum in listed.items() if inside in (output / name).resolve().parents
+    }
+
+
+def check_free(output: Path, names: Iterable[str]) -> None:
+    """Refuse if one of these names is taken by something that no report wrote."""
+    ours = _written_before(output)
+    for name in names:
+        if (output / name).exists() and (name not in ours or (output / name).is_dir()):
+            raise YardError(
+                text(
+                    "{file} was not written by a report and would be overwritten; "
+                    "choose another folder with -o",
+                    file=output / name,
+                )
+            )
+
+
+@contextmanager
+def staging(output: Path) -> Iterator[Path]:
+    """A hidden folder inside `output`, on the same disk, in which to build the report."""
+    is_new = not output.exists()
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned(output)
+        # Not mkdtemp: on Windows its folders are private, and files moved out of them stay so.
+        scratch = output / f".building-{_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}"
+        scratch.mkdir()
+    except OSError as error:
+        raise _unwritable(output, error) from None
+    try:
+        (scratch / "new").mkdir()
+        yield (scratch / "new").resolve()
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EFBIG):
+            raise _unwritable(output, error) from None
+        raise
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        if is_new:
+            with suppress(OSError):
+                output.rmdir()
+
+
+def _unwritable(output: Path, error: OSError) -> YardError:
+    return YardError(
+        text(
+            "{folder}: no report can be written there ({cause})",
+            folder=output,
+            cause=error.strerror,
+        )
+    )
+
+
+def _remove_abandoned(output: Path) -> None:
+    """Remove what killed runs left. A run on another machine is taken for dead after a day."""
+    for folder in output.glob(".building-*"):
+        name = _SCRATCH.fullmatch(folder.name)
+        with suppress(OSError):
+            if not name or {item.name for item in folder.iterdir()} - {"new", "old"}:
+                continue
+            if name["machine"] == _MACHINE:
+                abandoned = not psutil.pid_exists(int(name["process"]))
+            else:
+                abandoned = time.time() - folder.stat().st_mtime > _LONGEST_RUN_SECONDS
+            if abandoned:
+                shutil.rmtree(folder)
+
+
+def publish(stage: Path, output: Path) -> list[Path]:
+    """Replace the earlier report with the staged one, or leave it as it was.
+
+    Files of the earlier report that have been edited since are kept under new names, which are
+    returned.
+    """
+    files = sorted(file for file in stage.rglob("*") if file.is_file())
+    new = {file.relative_to(stage).as_posix(): sha256(file) for file in files}
+    check_free(output, new)
+    (stage / MANIFEST).write_text(json.dumps(new, indent=1), encoding="utf-8")
+    old = {name: sum for name, sum in _written_before(output).items() if (output / name).is_file()}
+    edited = {
+        name: _spare_name(output / name) for name in old if sha256(output / name) != old[name]
+    }
+    leaving = [name for name in [*old, MANIFEST] if (output / name).exists()]
+    moves = [(output / name, edited.get(name, stage.parent / "old" / name)) for name in leaving]
+    moves += [(stage / name, output / name) for name in [*new, MANIFEST]]
+    started = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            started.append((source, target))
+            source.rename(target)
+    except BaseException as error:
+        for source, target in reversed(started):
+            if not source.exists():
+                target.rename(source)
+        if isinstance(error, OSError):
+            raise YardError(
+                text(
+                    "{file} cannot be replaced ({cause}); close it and run again",
+                    file=error.filename,
+                    cause=error.strerror,
+                )
+            ) from None
+        raise
+    return list(edited.values())
+
+
+def _spare_name(file: Path) -> Path:
+    number = 1
+    while (spare := file.with_stem(f"{file.stem}.edited-{number}")).exists():
+        number += 1
+    return spare

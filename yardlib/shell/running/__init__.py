@@ -1,0 +1,1 @@
+"""Find the chapters, and run notebooks in kernels."""

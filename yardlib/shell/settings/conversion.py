@@ -1,0 +1,135 @@
+"""Bring a value from TOML, a notebook or the command line to the type that a setting has."""
+
+import math
+import re
+import tomllib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import MISSING, fields, is_dataclass, replace
+from difflib import get_close_matches
+from numbers import Real
+from pathlib import PurePath
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+from yardlib.errors import YardError
+from yardlib.shell.reading.values import parse_number
+from yardlib.words import text
+
+SCALARS = (str, int, float, bool)
+# The quantities that run into thousands, in which 218.000 may well mean 218000.
+_LARGE = re.compile(
+    r"_rate|_cost|charge|tonnes|flow|_km\b|km_per|(?<!wagon_length)(?<!default_length)(?<!step)_m\b"
+)
+
+
+def unknown_setting(name: str, known: Iterable[str]) -> YardError:
+    nearest = get_close_matches(name, list(known), n=1, cutoff=0)[0]
+    return YardError(
+        text("unknown setting {name!r}; the nearest is {nearest!r}", name=name, nearest=nearest)
+    )
+
+
+def convert(value: Any, kind: Any, name: str) -> Any:
+    """The value as `kind`. Text stays text, so a train called 007 keeps its zeros."""
+    if isinstance(kind, UnionType):
+        *firsts, last = get_args(kind)
+        for member in firsts:
+            with suppress(YardError):
+                return convert(value, member, name)
+        return convert(value, last, name)
+    if kind in SCALARS:
+        return _scalar(value, kind, name)
+    container = get_origin(kind)
+    if isinstance(value, str):
+        value = _literal(value, name)
+    if container is dict or is_dataclass(kind):
+        if not isinstance(value, dict):
+            raise YardError(
+                text(
+                    "{name} must be a table such as {{ key = value }}, not {value!r}",
+                    name=name,
+                    value=value,
+                )
+            )
+        if container is None:
+            return build(kind, value, name)
+        item_kind = get_args(kind)[1]
+        return {str(key): convert(item, item_kind, f"{name}.{key}") for key, item in value.items()}
+    if not isinstance(value, list | tuple):
+        raise YardError(
+            text("{name} must be a list such as [1, 2], not {value!r}", name=name, value=value)
+        )
+    item_kind = get_args(kind)[0]
+    return tuple(
+        convert(item, item_kind, text("{name} (item {n})", name=name, n=n))
+        for n, item in enumerate(value, 1)
+    )
+
+
+def build(kind: Any, values: dict[str, Any], name: str, base: Any = None) -> Any:
+    """A dataclass from a table, or `base` with the table's keys changed."""
+    kinds = get_type_hints(kind)
+    for key in values:
+        if key not in kinds:
+            raise unknown_setting(f"{name}.{key}", [f"{name}.{known}" for known in kinds])
+    converted = {key: convert(value, kinds[key], f"{name}.{key}") for key, value in values.items()}
+    for field in fields(kind):
+        if base is None and field.name not in values and field.default is MISSING:
+            raise YardError(text("{name} lacks {key}", name=name, key=field.name))
+    try:
+        return kind(**converted) if base is None else replace(base, **converted)
+    except YardError as error:
+        raise YardError(text("in {name}, {cause}", name=name, cause=error)) from None
+
+
+def _scalar(value: Any, kind: type, name: str) -> Any:
+    given = value
+    if kind is str and isinstance(value, str | int | PurePath) and not isinstance(value, bool):
+        return str(value)
+    if kind is bool and str(value).lower() in ("true", "false"):
+        return str(value).lower() == "true"
+    if isinstance(value, str):
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", value.strip()):
+            raise YardError(
+                text(
+                    "{name}: the comma in {value!r} could mean thousands or a fraction; leave it "
+                    "out, or write a point",
+                    name=name,
+                    value=value,
+                )
+            )
+        if _LARGE.search(name) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.strip()):
+            raise YardError(
+                text(
+                    "{name}: the point in {value!r} could mean thousands or a fraction; write "
+                    "{whole} or {fraction}",
+                    name=name,
+                    value=value,
+                    whole=value.strip().replace(".", ""),
+                    fraction=f"{value.strip()}0",
+                )
+            )
+        value = int(value) if value.isdecimal() else parse_number(value.replace("_", ""))
+    is_number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if is_number and (kind is float or (kind is int and value == int(value))):
+        return kind(value)
+    refusals = {
+        str: text("{name} must be text, not {value!r}", name=name, value=given),
+        int: text("{name} must be a whole number, not {value!r}", name=name, value=given),
+        float: text("{name} must be a number, not {value!r}", name=name, value=given),
+        bool: text("{name} must be true or false, not {value!r}", name=name, value=given),
+    }
+    raise YardError(refusals[kind])
+
+
+def _literal(typed: str, name: str) -> Any:
+    """A list or table typed on the command line: TOML, or items parted by commas."""
+    if not typed.strip().startswith(("[", "{")):
+        return [item.strip() for item in typed.split(",") if item.strip()]
+    try:
+        return tomllib.loads(f"value = {typed}")["value"]
+    except tomllib.TOMLDecodeError:
+        raise YardError(
+            text("{name}: {value!r} is not a list or table in TOML", name=name, value=typed)
+        ) from None
