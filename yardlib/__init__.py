@@ -1,5 +1,6 @@
 """A workbook for railway marshalling yards. Each name is imported when first used."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -9,49 +10,44 @@ released.install()
 
 __version__ = "0.1.0"
 
-_HOMES = {
-    "YardError": "errors",
-    "YardWarning": "errors",
-    "NoPlanExists": "errors",
-    "NoPlanFound": "errors",
-    "NotEnoughData": "errors",
-    "read_wagons": "shell.reading.station",
-    "read_station": "shell.reading.station",
-    "read_lengths": "shell.reading.lengths",
-    "fit_erlang": "statistics.erlang",
-    "ErlangFit": "statistics.erlang",
-    "fit_concentration": "statistics.concentration",
-    "ConcentrationFit": "statistics.concentration",
-    "generate_wagons": "statistics.generator",
-    "plan_sorting": "sorting.planner",
-    "Plan": "sorting.planner",
-    "min_tracks": "sorting.track_count",
-    "least_tracks": "sorting.track_count",
-    "form_trains": "sorting.simultaneous",
-    "Track": "sorting.problem",
-    "Leg": "station.delivery",
-    "Route": "station.delivery",
-    "time_delivery": "station.delivery",
-    "Norms": "station.norms",
-    "Bowl": "station.capacity",
-    "assign_tracks": "station.specialisation",
-    "Section": "station.section",
-    "place_pickup_trains": "station.pickup",
-    "Economics": "paper.economics",
-    "annual_benefit": "paper.economics",
-    "simulate_hump": "simulation.hump",
-    "simulate_yard": "simulation.engine",
-    "load_settings": "shell.settings",
-    "Timing": "timing",
-}
-__all__ = sorted(_HOMES)
+
+def lazy_names(
+    module: str, homes: dict[str, str]
+) -> tuple[list[str], Callable[[str], Any], Callable[[], list[str]]]:
+    """`__all__`, `__getattr__` and `__dir__` for a module that offers the names of these others."""
+    home_of = {name: home for home, names in homes.items() for name in names.split()}
+
+    def find(name: str) -> Any:
+        if name not in home_of:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        return getattr(import_module(f"yardlib.{home_of[name]}"), name)
+
+    return list(home_of), find, lambda: sorted(home_of)
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'yardlib' has no attribute {name!r}")
-    return getattr(import_module(f"yardlib.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__all__, __getattr__, __dir__ = lazy_names(
+    __name__,
+    {
+        "errors": "YardError YardWarning NoPlanExists NoPlanFound NotEnoughData",
+        "shell.reading.station": "read_wagons read_station",
+        "shell.reading.lengths": "read_lengths",
+        "statistics.erlang": "fit_erlang ErlangFit",
+        "statistics.concentration": "fit_concentration ConcentrationFit",
+        "statistics.generator": "generate_wagons",
+        "sorting.planner": "plan_sorting Plan",
+        "sorting.track_count": "min_tracks least_tracks",
+        "sorting.simultaneous": "form_trains",
+        "sorting.problem": "Track",
+        "station.delivery": "Leg Route time_delivery",
+        "station.norms": "Norms",
+        "station.capacity": "Bowl",
+        "station.specialisation": "assign_tracks",
+        "station.section": "Section",
+        "station.pickup": "place_pickup_trains",
+        "paper.economics": "Economics annual_benefit",
+        "simulation.hump": "simulate_hump",
+        "simulation.engine": "simulate_yard",
+        "shell.settings": "load_settings",
+        "timing": "Timing",
+    },
+)

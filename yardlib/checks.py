@@ -119,6 +119,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> YardError:
         "column role": text("unknown column role {name!r}", name=name),
         "option": text("unknown option {name!r}", name=name),
         "parameter": text("unknown parameter {name!r}", name=name),
+        "part": text("unknown part {name!r}", name=name),
         "setting": text("unknown setting {name!r}", name=name),
         "train": text("unknown train {name!r}", name=name),
     }.get(kind) or text("unknown {kind} {name!r}", kind=kind, name=name)

@@ -2,7 +2,14 @@
 
 
 class YardError(ValueError):
-    """Input that yardlib refuses. The message names the cause and, where it can, the remedy."""
+    """Input that yardlib refuses. The message names the cause and, where it can, the remedy.
+
+    `about` names the settings at fault, the likeliest first, so that a form can point at them.
+    """
+
+    def __init__(self, *arguments: object, about: tuple[str, ...] = ()) -> None:
+        super().__init__(*arguments)
+        self.about = about
 
     def _render_traceback_(self) -> list[str]:
         # Jupyter shows this line in place of a traceback, and a report learns the kind from it.

@@ -31,12 +31,26 @@ MODULES = {
     "rendering.rerun": "shell.reports.rerun",
     "rendering.summary": "shell.reports.summary",
     "settings": "shell.settings",
+    "settings.files": "shell.settings.changing",
+    "settings.meanings": "shell.settings.schema",
     "translation": "shell.translation",
     "workbook": "shell.workbook",
+    "workbook.opening": "shell.opening.chapter",
+    "workbook.setup": "shell.workbook.book",
 }
 # For each old module, the names that have since left it, and where they are now.
 NAMES = {
     "rendering.summary": {"flatten": "shell.documents.content:flatten"},
+    "settings.files": {"load_settings": "shell.settings:load_settings"},
+    "workbook": {
+        name: f"notebook:{name}"
+        for name in ("Display", "Workbook", "choose_station", "open_chapter")
+    },
+    "workbook.opening": {name: f"notebook:{name}" for name in ("choose_station", "open_start")},
+    "workbook.setup": {
+        "setup_bytes": "shell.workbook.book:Workbook.setup_bytes",
+        "write_setup": "shell.workbook.book:Workbook.write_setup",
+    },
     "simulation.experiment": {"price_variants": "simulation.pricing:price_variants"},
     "sorting.study": {"price_plans": "sorting.savings:price_plans"},
 }

@@ -17,7 +17,7 @@ REPORT_VARIABLE = "YARDLIB_REPORT"
 
 
 def report_values() -> dict[str, Any]:
-    """The files, seed and workers of the report that runs this chapter; empty outside a report."""
+    """The parameters that a report gives the chapter it is running; empty outside a report."""
     return json.loads(os.environ.get(REPORT_VARIABLE) or "{}")
 
 

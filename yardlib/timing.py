@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from yardlib import checks
+from yardlib.declaring import check_fields, setting
 from yardlib.words import text
-
-DEVICES = ("hump", "lead")
 
 
 def operation_names() -> dict[str, str]:
@@ -46,16 +45,50 @@ def humping_minutes(
 class Timing:
     """The constants of shunting. The defaults are those of Table 1 in paper 1."""
 
-    distance_m: float = 338.0
-    light_speed_kmh: float = 10.0
-    pull_speed_kmh: float = 7.0
-    push_speed_kmh: float = 10.0
-    humping_speed_kmh: float = 5.0
-    wagon_length_m: float = 14.7
-    locomotive_s_per_kmh: float = 2.44
-    wagon_s_per_kmh: float = 0.1
-    coupling_minutes_per_wagon: float = 0.06
-    device: str = "hump"
+    distance_m: float = setting(
+        338.0,
+        "From the hump to the arriving train, and to each track.",
+        "m",
+        bounds=checks.positive,
+    )
+    light_speed_kmh: float = setting(
+        10.0, "The speed of the locomotive alone.", "km/h", bounds=checks.positive
+    )
+    pull_speed_kmh: float = setting(
+        7.0, "The speed of pulling wagons out.", "km/h", bounds=checks.positive
+    )
+    push_speed_kmh: float = setting(
+        10.0, "The speed of pushing into a track during assembly.", "km/h", bounds=checks.positive
+    )
+    humping_speed_kmh: float = setting(
+        5.0, "The speed of humping a multi-group train.", "km/h", bounds=checks.positive
+    )
+    wagon_length_m: float = setting(
+        14.7,
+        "A wagon's length, where a train is given without lengths.",
+        "m",
+        bounds=checks.positive,
+    )
+    locomotive_s_per_kmh: float = setting(
+        2.44, "The locomotive's time to start and brake.", "s per km/h"
+    )
+    wagon_s_per_kmh: float = setting(
+        0.1, "What each wagon adds to the time to start and brake.", "s per km/h"
+    )
+    coupling_minutes_per_wagon: float = setting(
+        0.06, "Coupling and closing the gaps.", "min a wagon"
+    )
+    device: str = setting(
+        "hump",
+        "How wagons are sorted.",
+        choices={
+            "hump": "over a hump",
+            "lead": "by flat shunting from a lead track, timed by A and B of the norms",
+        },
+        label="Hump or lead",
+        flag="--device",
+        is_asked=True,
+    )
     lead_minutes_per_cut: float = field(
         default=0.73, metadata={"follows": "norms.flat_minutes_per_cut"}
     )
@@ -64,9 +97,7 @@ class Timing:
     )
 
     def __post_init__(self) -> None:
-        checks.one_of(DEVICES, device=self.device)
-        speeds = [name for name in vars(self) if name.endswith("_speed_kmh")]
-        checks.numeric_fields(self, [*speeds, "distance_m", "wagon_length_m"])
+        check_fields(self)
 
     def half_trip_minutes(self, wagons: float, speed_kmh: float, distance_m: float) -> float:
         """One run without reversing (paper 1, Table 1, whose formula gives seconds)."""

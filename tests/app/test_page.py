@@ -11,13 +11,14 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from yardlib.catalogues import FOLDER_VARIABLE
+from yardlib.declaring import meanings_of
 from yardlib.errors import YardError
 from yardlib.shell.app import open_page
-from yardlib.shell.app.page import Page
+from yardlib.shell.app.page import READING, REPORT, STATION, TRAIN, Page
 from yardlib.shell.app.state import State
-from yardlib.shell.app.steps import READING, REPORT, STATION, TRAIN
+from yardlib.shell.app.steps import STEPS
 from yardlib.shell.app.uploads import safe_name
-from yardlib.shell.reading.options import CHOICES
+from yardlib.shell.reading.options import ReadOptions
 
 HEAD = "train,wagon,destination,arrived,length_m\n"
 
@@ -46,7 +47,7 @@ def control(page, label, place=1):
 
 
 def at(state, step):
-    page = Page(state)
+    page = Page(state, STEPS)
     page.go(step)()
     assert "yardlib itself has failed" not in words(page)
     return page
@@ -124,14 +125,15 @@ def test_no_refusal_mentions_a_flag_and_the_offered_answers_settle_it(state, con
 def test_every_layout_is_shown_without_a_flag(state, root, inputs):
     for path in [*(root / "tests" / "layouts").iterdir(), *inputs.iterdir()]:
         state.choose(str(path))
-        page = Page(state)
+        page = Page(state, STEPS)
         assert not re.search(r"--\w|\s-[op]\b|itself has failed", words(page)), path
 
 
 def test_every_choice_of_reading_is_offered(loaded):
     lists = [w for w in widgets(at(loaded, READING)) if isinstance(w, ipywidgets.Dropdown)]
     offered = [{value for _, value in w.options if value} for w in lists]
-    assert all(set(choices) - {""} in offered for choices in CHOICES.values())
+    choices = [set(m.choices) for m in meanings_of(ReadOptions).values() if m.choices]
+    assert len(choices) == 9 and all(own in offered for own in choices)
 
 
 def test_a_column_that_was_misunderstood_is_corrected_until_the_next_file(state):
@@ -165,14 +167,14 @@ def test_an_empty_field_stays_unset_so_that_the_data_gives_the_value(state):
 
 def test_a_wrong_value_is_named_beside_its_field_and_holds_up_the_run(loaded):
     page = at(loaded, STATION)
-    control(page, "Litre of fuel").value = "dear"
-    control(page, "Wagon-hour").value = "1 200,5"
-    assert "“Litre of fuel” must be a number" in control(page, "Litre of fuel", 2).value
+    control(page, "Fuel price").value = "dear"
+    control(page, "Wagon-hour rate").value = "1 200,5"
+    assert "“Fuel price” must be a number" in control(page, "Fuel price", 2).value
     assert loaded.book().settings.economics.wagon_hour_rate == 1200.5
     page.go(REPORT)()
     assert "must be corrected first" in words(page)
     click(page, "Go to step 3")
-    assert control(page, "Litre of fuel").value == "dear"
+    assert control(page, "Fuel price").value == "dear"
 
 
 def test_tracks_and_order_reach_the_sheet(loaded):
@@ -209,7 +211,7 @@ def test_the_workbook_carries_the_form_there_and_back(loaded):
     click(page, "Download the set-up workbook")
     workbook = base64.b64decode(re.search(r'base64,([^"]+)', source(page))[1])
     control(page, "Number of sorting tracks").value = "2"
-    control(page, "Litre of fuel").value = "1"
+    control(page, "Fuel price").value = "1"
     loaded.upload_settings([("станция.xlsx", workbook)])
     assert (loaded.settings(), loaded.settings().given) == (before, before.given)
     with pytest.raises(YardError, match=r"other\.toml"):
@@ -232,7 +234,7 @@ def test_another_language_redraws_the_page_and_keeps_what_was_entered(
 
 def test_without_the_extra_the_page_says_what_is_missing(state, monkeypatch):
     monkeypatch.setattr("yardlib.shell.documents.formats.find_spec", lambda name: None)
-    page = Page(State(state.launch))
+    page = Page(State(state.launch), STEPS)
     click(page, "Take the demo")
     page.go(REPORT)()
     assert page.state.formats == ["xlsx"]

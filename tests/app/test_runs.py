@@ -11,9 +11,9 @@ import pytest
 
 from yardlib import load_settings
 from yardlib.shell.app.keeper import is_alive
-from yardlib.shell.app.page import Page
+from yardlib.shell.app.page import REPORT, Page
 from yardlib.shell.app.runs import shell_line
-from yardlib.shell.app.steps import REPORT
+from yardlib.shell.app.steps import STEPS
 
 # A command whose child has left its session, as a chapter's kernel does.
 _BUSY = (
@@ -96,7 +96,7 @@ def test_a_stopped_run_leaves_nothing_and_the_next_has_its_own_folder(
 
     # With no server of its own, as in JupyterLab, the page holds the report and its downloads.
     state.enter("sorting.tracks", "5")
-    page = Page(state)
+    page = Page(state, STEPS)
     page.go(REPORT)()
     shown = repr(page.children[-1])
     assert all(part in shown for part in ("srcdoc=", 'download="report.zip"', "have changed since"))

@@ -8,7 +8,7 @@ from scipy import stats
 
 from yardlib import YardError, fit_erlang
 from yardlib.shell.findings import concentration, group_lengths, station_data
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.statistics.rivals import fit_rivals
 
 

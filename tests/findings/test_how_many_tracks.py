@@ -6,7 +6,7 @@ import pytest
 
 from yardlib import Timing, plan_sorting
 from yardlib.shell.findings import how_many_tracks as findings
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 
 QUICK = {"most_tracks": 5, "days": 10, "replications": 2}

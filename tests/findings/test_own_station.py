@@ -9,7 +9,7 @@ import pytest
 from planted import NO_BREAKS
 
 from yardlib.shell.findings import economics, savings, yard_at_work
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
 from yardlib.simulation.spans import wait_span

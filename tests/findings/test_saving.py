@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from yardlib import Economics, Timing, plan_sorting
 from yardlib.shell.findings import economics, savings, yard_at_work
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import YardAtWork
 from yardlib.sorting.savings import price_plans

@@ -8,7 +8,7 @@ import pytest
 
 from yardlib import NoPlanExists, NotEnoughData
 from yardlib.shell.findings import sorting_one_train as findings
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 
 # A published example: two cycles on two tracks with gathering, and three without.

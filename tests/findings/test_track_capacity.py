@@ -6,7 +6,7 @@ import planted
 import pytest
 
 from yardlib.shell.findings import track_capacity as findings
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.finding import EXAMPLES, PAPERS, STATION
 
 # An hour of formation costs 1,000 a wagon, so a second track saves 73,000 a year on a flow of 1.

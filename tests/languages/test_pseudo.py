@@ -15,10 +15,9 @@ import pytest
 from yardlib.catalogues import FOLDER_VARIABLE
 from yardlib.shell.reading.options import ROLES
 from yardlib.shell.reports.report import Request, write_report
-from yardlib.shell.settings.files import setting_names
-from yardlib.shell.settings.meanings import meanings
-from yardlib.shell.workbook import Workbook
-from yardlib.shell.workbook.setup import setup_bytes
+from yardlib.shell.settings.changing import setting_names
+from yardlib.shell.settings.schema import meanings
+from yardlib.shell.workbook.book import Workbook
 from yardlib.words import speaking
 
 pytestmark = pytest.mark.xdist_group("pseudo")
@@ -104,7 +103,7 @@ def test_the_spreadsheets(report, folder, run):
     flags = ("--language", pseudo.CODE, "--jobs", 1)
     assert run("plan", folder / "1.csv", "--all", "-o", folder / "3.xlsx", *flags)[0] == 0
     with speaking(pseudo.CODE):
-        setup = io.BytesIO(setup_bytes(Workbook(folder / "1.csv")))
+        setup = io.BytesIO(Workbook(folder / "1.csv").setup_bytes())
     assert english(cells(report / "report.xlsx") | cells(folder / "3.xlsx")) == []
     # The values of settings are English data, and each is explained beside its cell.
     values = {key for meaning in meanings().values() for key in meaning.choices}
@@ -128,7 +127,7 @@ def test_the_commands(folder, run, monkeypatch, capsys):
         with pytest.raises(SystemExit):
             run(*command.split(), "--help", "--language", pseudo.CODE)
         said += capsys.readouterr().out.splitlines()
-    typed = r"--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|setup|app|init)\b"
+    typed = r"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|setup|app|init)\b"
     assert english(re.sub(typed, "", line) for line in said) == []
 
 

@@ -4,12 +4,11 @@ from dataclasses import fields
 import pytest
 
 from yardlib import YardError, load_settings
+from yardlib.declaring import meanings_of
 from yardlib.shell.reading.options import ROLES
+from yardlib.shell.reading.roles import column_roles
 from yardlib.shell.settings import Settings, change_settings, dump_settings
-from yardlib.shell.settings.meanings import meanings
-from yardlib.shell.settings.meanings.data import column_roles
-from yardlib.shell.settings.meanings.papers import leg_keys
-from yardlib.shell.settings.schema import full_names, kind_of
+from yardlib.shell.settings.schema import full_names, kind_of, meanings
 from yardlib.shell.settings.template import settings_template
 from yardlib.station.delivery import KINDS, Leg
 
@@ -82,8 +81,8 @@ def test_the_committed_file_is_the_one_that_the_meanings_give(root):
 def test_every_setting_has_a_meaning_and_nothing_else_has():
     assert sorted(meanings()) == sorted(full_names())
     assert all(meaning.words for meaning in meanings().values())
-    assert list(leg_keys()) == [key.name for key in fields(Leg)]
-    assert tuple(leg_keys()["kind"].choices) == KINDS
+    assert list(meanings_of(Leg)) == [key.name for key in fields(Leg)]
+    assert tuple(meanings_of(Leg)["kind"].choices) == KINDS
     assert tuple(column_roles()) == ROLES
 
 

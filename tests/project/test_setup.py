@@ -18,9 +18,8 @@ from yardlib import YardError, load_settings, read_station, words
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import full_names, kind_of
-from yardlib.shell.settings.sheets import read_setup
-from yardlib.shell.workbook import Workbook
-from yardlib.shell.workbook.setup import setup_bytes, write_setup
+from yardlib.shell.settings.setup.read import read_setup
+from yardlib.shell.workbook.book import Workbook
 
 WAGONS = """train,destination,arrived
 A,Ангрен (07235),2025-03-01 06:00
@@ -73,7 +72,7 @@ def wagons(write):
 def blank(tmp_path_factory):
     file = tmp_path_factory.mktemp("setup") / "wagons.csv"
     file.write_text(WAGONS, "utf-8")
-    return setup_bytes(Workbook(file, Settings()))
+    return Workbook(file, Settings()).setup_bytes()
 
 
 @pytest.fixture
@@ -86,7 +85,7 @@ def form(blank, tmp_path):
 def filled(wagons, write, tmp_path):
     """A workbook with something on every sheet, and the settings that it was made from."""
     stated = load_settings(write(EVERY_TABLE, "s.toml"))
-    return write_setup(Workbook(wagons, stated), tmp_path / "station.xlsx"), stated
+    return Workbook(wagons, stated).write_setup(tmp_path / "station.xlsx"), stated
 
 
 def test_a_new_workbook_shows_the_data_and_sets_nothing(form):
@@ -117,7 +116,7 @@ def test_every_setting_has_a_place(wagons, filled):
     single = {name: Settings().value(name) for name in full_names() if kind_of(name) in SCALARS}
     single = {name: value for name, value in single.items() if value != ""}
     book = Workbook(wagons, change_settings(Settings(), single))
-    assert read_setup(setup_bytes(book), "s.xlsx").given == set(single)
+    assert read_setup(book.setup_bytes(), "s.xlsx").given == set(single)
     lists = {name for name in full_names() if kind_of(name) not in SCALARS}
     assert lists - filled[1].given == {"sorting.track_distances_m"}
 
@@ -159,7 +158,7 @@ def test_it_is_read_whatever_language_it_was_written_in(wagons, filled, monkeypa
     plain = words._Values.format
     with monkeypatch.context() as patch:
         patch.setattr(words._Values, "format", lambda *a, **k: "Ў'" + plain(*a, **k)[::-1])
-        content = setup_bytes(Workbook(wagons, filled[1]))
+        content = Workbook(wagons, filled[1]).setup_bytes()
     assert "Destinations" not in openpyxl.load_workbook(io.BytesIO(content)).sheetnames
     assert read_setup(content, "s.xlsx") == filled[1]
 
@@ -185,7 +184,7 @@ def test_a_station_within_a_range_gives_its_place_to_the_ranges_group(form):
 def test_a_formation_plan_stays_in_force_and_its_groups_can_be_ordered(wagons, write, tmp_path):
     plan = write("station,group\n07235,North\n72000-72999,South", "p.csv")
     book = Workbook(wagons, Settings(), formation_plan=plan)
-    form = Form(write_setup(book, tmp_path / "elsewhere" / "station.xlsx"))
+    form = Form(book.write_setup(tmp_path / "elsewhere" / "station.xlsx"))
     form.fill("Destinations", "order", 2, 1)
     loaded = form.load()
     assert (loaded.station.order, loaded.reading.formation_plan) == (("South", "North"), str(plan))
@@ -207,7 +206,7 @@ def test_the_tracks_listed_are_counted_and_a_lone_length_serves_all(form):
 
 def test_spare_tracks_in_toml_do_not_become_working_ones(wagons):
     book = Workbook(wagons, Settings(), track_lengths_m=[1, 2, 3, 4], track_distances_m=[9])
-    assert read_setup(setup_bytes(book), "s.xlsx").sorting.yard() == book.settings.sorting.yard()
+    assert read_setup(book.setup_bytes(), "s.xlsx").sorting.yard() == book.settings.sorting.yard()
 
 
 def test_a_window_may_be_typed_as_times_and_a_code_as_a_padded_number(form):
@@ -344,7 +343,7 @@ def test_the_users_text_stays_text(names):
     wagons = pd.DataFrame({"train": "A", "destination": ["72309", "72014"]})
     stated = {"station.name": names[0], "track_names": names, "directions": {names[1]: names}}
     book = Workbook(wagons, change_settings(Settings(), stated))
-    content = setup_bytes(book)
+    content = book.setup_bytes()
     assert read_setup(content, "s.xlsx") == book.settings
     sheets = openpyxl.load_workbook(io.BytesIO(content))
     assert {cell.data_type for sheet in sheets for row in sheet for cell in row} == {"s", "n"}
@@ -352,8 +351,8 @@ def test_the_users_text_stays_text(names):
 
 def test_a_file_of_lengths_has_no_destinations_and_simulated_data_is_labelled(write):
     lengths = write("length\n" + "\n".join(str(15 * n) for n in range(1, 30)))
-    assert not read_setup(setup_bytes(Workbook(lengths, Settings())), "s.xlsx").given
-    sheets = openpyxl.load_workbook(io.BytesIO(setup_bytes(Workbook())))
+    assert not read_setup(Workbook(lengths, Settings()).setup_bytes(), "s.xlsx").given
+    sheets = openpyxl.load_workbook(io.BytesIO(Workbook().setup_bytes()))
     assert sheets["Traffic and rates"]["A2"].value.startswith("Simulated data")
 
 
@@ -383,12 +382,12 @@ def test_a_report_is_repeated_without_its_workbook(run, form, wagons, chapter_fo
 
 def test_a_column_that_is_excluded_stays_so(write):
     file = write("train,destination,length\nA,1,20\nA,2,20\n")
-    stored = read_setup(setup_bytes(Workbook(file, columns={"length": ""})), "s.xlsx")
+    stored = read_setup(Workbook(file, columns={"length": ""}).setup_bytes(), "s.xlsx")
     assert stored.reading.columns == {"length": ""}
     assert list(Workbook(file, stored).wagons["length_m"]) == [14.7, 14.7]
 
 
 def test_an_order_in_five_digits_stands_beside_the_same_stations_in_six(write):
     file = write("train,destination\nA,720104\nA,723009\n")
-    stored = read_setup(setup_bytes(Workbook(file, order=["72309", "72014"])), "s.xlsx")
+    stored = read_setup(Workbook(file, order=["72309", "72014"]).setup_bytes(), "s.xlsx")
     assert stored.station.order == ("723009", "720104")

@@ -4,9 +4,13 @@ import nbformat
 import pytest
 
 from yardlib import YardError
+from yardlib.shell.opening.chapter import open_book, open_chapter
+from yardlib.shell.opening.choice import choose_station
+from yardlib.shell.opening.parameters import parameters_among
 from yardlib.shell.reports.report import Request, write_report
-from yardlib.shell.workbook import Display, choose_station, display, opening
-from yardlib.shell.workbook.opening import open_book
+from yardlib.shell.running.execution import Job, run_notebooks
+from yardlib.shell.workbook import display, opening
+from yardlib.shell.workbook.display import Display
 
 
 def test_parameters_that_name_settings_change_them_and_are_listed(tmp_path, demo):
@@ -46,7 +50,7 @@ def test_a_refusal_gives_a_line_that_settles_it_for_that_file_in_every_chapter(
     assert refused.lines[0] == 'columns = {"destination": "Qayga?"}'
     typed = {"tracks": 9}
     exec(refused.lines[0], {}, typed)
-    monkeypatch.setattr(opening, "_variables", lambda: typed)
+    monkeypatch.setattr(opening, "notebook_parameters", lambda: typed)
     assert choose_station(file).changes == {"columns": {"destination": "Qayga?"}}
     book, notes = open_book({"data_file": ""}, tmp_path)
     assert list(book.wagons["destination"]) == ["North", "South"] and "Qayga?" in notes[1]
@@ -99,7 +103,7 @@ def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inp
     for number, sources in enumerate(openings, 1):
         seen = "[book.files[0].name, book.settings.sorting.tracks, book.seed]"
         sources = [
-            "from yardlib.shell.workbook import Display, Workbook, open_chapter",
+            "from yardlib.notebook import Display, Workbook, open_chapter",
             *sources,
             f"Display().record(seen={{'{number}': {seen}}})",
         ]
@@ -110,3 +114,49 @@ def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inp
     )
     seen = write_report(request, tmp_path / "out").summary["seen"]
     assert list(seen.values()) == [["clean.csv", 5, 7]] * 4
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["data_file = ''\ndays = None", "days = 7\norder = ['A']"], {"days": None}),
+        (["import os", "tracks = 4", "days = 7"], {"tracks": 4}),
+        (["tracks = 4\nseed = 1", "days = 7", "tracks = 5\nseed = 1"], {"tracks": 5, "seed": 1}),
+        (["language = None\ndays = 3", "language = None"], {"language": None}),
+        (["language = None", "# Parameters\ndays = 3", "days = 7"], {"language": None, "days": 3}),
+        (["days = 7\nprint(days)", "order = ['A']"], {}),
+    ],
+    ids=["later", "first", "edited", "line deleted", "papermill", "none"],
+)
+def test_only_the_parameters_cell_gives_settings(cells, expected):
+    variables = {}
+    exec("\n".join(cells), variables)
+    found = parameters_among(cells, variables)
+    assert {name: value for name, value in found.items() if name != "data_file"} == expected
+
+
+@pytest.mark.parametrize("in_report", [True, False])
+def test_an_ordinary_variable_changes_nothing_and_a_keyword_does(tmp_path, in_report):
+    sources = [
+        "days = 5\ntracks = 2",
+        "days, order = 7, ['D03']\nreplications = 3",
+        "from yardlib.notebook import open_chapter\nbook, show = open_chapter(tracks=4)",
+        "print(sorted(book.settings.given), book.settings.simulation.days, "
+        "book.settings.sorting.tracks)",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    notebook.cells[0].metadata["tags"] = ["parameters"]
+    if in_report:
+        nbformat.write(notebook, tmp_path / "01_mine.ipynb")
+        write_report(Request(notebooks=tmp_path), tmp_path / "out")
+        notebook = nbformat.read(tmp_path / "out" / "01_mine.ipynb", 4)
+    else:
+        notebook = run_notebooks([Job("mine", notebook)], tmp_path, 1)["mine"].notebook
+    assert notebook.cells[-1].outputs[0].text == "['simulation.days', 'sorting.tracks'] 5.0 4\n"
+
+
+def test_a_misspelt_keyword_or_part_is_refused_with_the_nearest():
+    with pytest.raises(YardError, match="unknown parameter 'trakcs'; the nearest is 'tracks'"):
+        open_chapter(trakcs=4)
+    with pytest.raises(YardError, match=r"the nearest is 'savings\.hours'"):
+        open_chapter(data=False)[1].part("saving.hours")

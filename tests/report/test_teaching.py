@@ -19,9 +19,9 @@ import pytest
 from browser import chromium
 from playwright.sync_api import expect
 
+from yardlib.shell.opening.chapter import parts
 from yardlib.shell.reports.report import Request, write_report
 from yardlib.shell.running.chapters import find_chapters, tags
-from yardlib.shell.settings.files import setting_names
 
 
 def python(*arguments, **options):
@@ -43,7 +43,7 @@ def test_a_chapter_has_the_shape_of_a_lesson(chapter):
     assert not re.search(r"globals\(|locals\(|\bf[\"']", "\n".join(cell.source for cell in code))
     assert any("assert " in cell.source for cell in code if "teaching" in tags(cell))
     answer = next(place for place, cell in enumerate(cells) if "answer" in tags(cell))
-    assert "show.finding(" in cells[answer + 1].source
+    assert '.answer"' in cells[answer + 1].source
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
@@ -61,13 +61,11 @@ def test_every_exercise_has_a_check_and_a_solution_that_is_folded_with_its_outpu
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
-def test_only_the_parameters_are_named_after_settings(chapter):
-    # Running the set-up cell again would take any other such variable for a parameter.
-    cells = [c for c in chapter.notebook.cells[2:] if c.cell_type == "code"]
-    lines = ast.parse("\n".join(cell.source for cell in cells)).body
-    outer = [line for line in lines if not isinstance(line, ast.FunctionDef)]
-    names = [node for line in outer for node in ast.walk(line) if isinstance(node, ast.Name)]
-    assert not {node.id for node in names if isinstance(node.ctx, ast.Store)} & set(setting_names())
+def test_a_chapter_uses_only_the_stated_interface(chapter):
+    source = "\n".join(c.source for c in chapter.notebook.cells if c.cell_type == "code")
+    imports = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)]
+    assert not [node.module for node in imports if re.match(r"yardlib\.(shell|words)", node.module)]
+    assert set(re.findall(r'show\.part\(\s*"(.*?)"', source)) <= set(parts())
 
 
 @pytest.mark.parametrize("change", ["none", "result", "stripped"])

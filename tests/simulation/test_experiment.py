@@ -7,7 +7,7 @@ from distributed import LocalCluster
 
 from yardlib import Economics, NotEnoughData, YardError
 from yardlib.parallel import Workers
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
 from yardlib.simulation.engine import Yard

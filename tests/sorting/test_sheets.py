@@ -6,7 +6,8 @@ import pytest
 
 from yardlib import Track, generate_wagons
 from yardlib.shell.plots.sorting import plan_stages, plot_stages
-from yardlib.sorting.sheet import sheet_text, sorting_sheet
+from yardlib.shell.sheets.as_text import sheet_text
+from yardlib.sorting.sheet import sorting_sheet
 from yardlib.sorting.trains import Train
 
 GROUPS = (6, 1, 7, 3, 8, 5, 4, 2)
@@ -68,7 +69,7 @@ def test_all_lists_what_it_cannot_plan_keeps_text_and_overwrites_nothing(run, re
     assert "cannot hold" in results["long"] and "would suffice" in results["long"]
     assert all(cell.data_type != "f" for page in book for row in page for cell in row)
     before = output.read_bytes()
-    assert "exists already" in refusal(*arguments)
+    assert "already exists" in refusal(*arguments)
     assert output.read_bytes() == before
     assert "must end in .xlsx" in refusal("plan", file, "--all", "-o", file)
 

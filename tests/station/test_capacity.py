@@ -5,7 +5,7 @@ import pytest
 
 from yardlib import Bowl, Economics, NoPlanExists, YardError, assign_tracks
 from yardlib.paper.printed import printed_figures
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.flows import daily_flows
 from yardlib.station import capacity
 

@@ -1,7 +1,7 @@
 import pytest
 
 import yardlib
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.statistics.demo import demo_files, generate_station
 from yardlib.statistics.groups import group_table
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from yardlib import checks
+from yardlib.declaring import check_fields, setting
 from yardlib.words import text
 
 
@@ -12,22 +13,80 @@ from yardlib.words import text
 class Economics:
     """Traffic, times and rates. The defaults are those of Chukursay in paper 1."""
 
-    currency: str = "UZS"
-    multi_group_trains: float = 10
-    single_group_trains: float = 25
-    multi_group_wagons: float = 57
-    single_group_wagons: float = 57
-    existing_minutes: float = 60
-    proposed_minutes: float = 53
-    waiting_minutes: float = 42
-    wagon_hour_rate: float = 971
-    locomotive_hour_rate: float = 218_913
-    fuel_rate: float = 5_797
-    fuel_litres_per_hour: float = 20
-    days_per_year: float = 365
+    currency: str = setting(
+        "UZS", "The currency of all rates and sums.", label="Currency", is_asked=True
+    )
+    multi_group_trains: float = setting(
+        10,
+        "Multi-group trains; unless set, from the wagon file.",
+        "trains a day",
+        label="multi-group trains a day",
+        is_asked=True,
+    )
+    single_group_trains: float = setting(
+        25,
+        "Single-group trains; unless set, from the wagon file.",
+        "trains a day",
+        label="single-group trains a day",
+        is_asked=True,
+    )
+    multi_group_wagons: float = setting(
+        57,
+        "The size of a multi-group train; unless set, from the wagon file.",
+        "wagons",
+        label="wagons in a multi-group train",
+    )
+    single_group_wagons: float = setting(
+        57,
+        "The size of a single-group train; unless set, from the wagon file.",
+        "wagons",
+        label="wagons in a single-group train",
+    )
+    existing_minutes: float = setting(
+        60,
+        "The mean time to sort a multi-group train today, which calibrates the model; unless set, "
+        "from the measured sorting times.",
+        "min",
+        bounds=checks.positive,
+        label="existing sorting time",
+        is_asked=True,
+    )
+    proposed_minutes: float = setting(
+        53,
+        "The proposed time to sort a multi-group train, in paper 1's own calculation.",
+        "min",
+        bounds=checks.positive,
+        label="proposed sorting time",
+    )
+    waiting_minutes: float = setting(
+        42,
+        "A train's wait for the hump today, in paper 1's own calculation; unless set, from the "
+        "simulated queue.",
+        "min",
+        label="wait for the hump",
+    )
+    wagon_hour_rate: float = setting(
+        971, "The cost of a wagon-hour.", "money", label="wagon-hour rate", is_asked=True
+    )
+    locomotive_hour_rate: float = setting(
+        218_913,
+        "The cost of a locomotive-hour.",
+        "money",
+        label="locomotive-hour rate",
+        is_asked=True,
+    )
+    fuel_rate: float = setting(
+        5_797, "The cost of a litre of fuel.", "money", label="fuel price", is_asked=True
+    )
+    fuel_litres_per_hour: float = setting(
+        20, "The locomotive's use of fuel.", "litres an hour", label="fuel use", is_asked=True
+    )
+    days_per_year: float = setting(
+        365, "The working days in a year.", "days", label="Days in a year"
+    )
 
     def __post_init__(self) -> None:
-        checks.numeric_fields(self, ["existing_minutes", "proposed_minutes"])
+        check_fields(self)
 
 
 @dataclass(frozen=True)

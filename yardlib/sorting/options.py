@@ -5,58 +5,117 @@ from dataclasses import dataclass
 from typing import Any
 
 from yardlib import checks
+from yardlib.declaring import check_fields, refusals_about, setting, whole_number
 from yardlib.errors import YardError
-from yardlib.sorting.planner import METHODS
-from yardlib.sorting.problem import MAX_TRACKS, OBJECTIVES, Track, check_effort, track_names
+from yardlib.sorting.problem import MAX_TRACKS, Track, check_effort, track_names
 from yardlib.words import text
 
 
 @dataclass(frozen=True)
 class SortingOptions:
-    tracks: int = 3
-    track_lengths_m: tuple[float, ...] = ()
-    track_distances_m: tuple[float, ...] = ()
-    objective: str = "minutes"
-    effort: float = 1.0
-    sample_trains: int = 200
-    service_trains: int = 300
-    most_tracks: int = 6
-    gather: bool = True
-    track_names: tuple[str, ...] = ()
-    longest_cut_wagons: int = 0
-    longest_pull_m: float = 0.0
-    baseline: str = "fibonacci"
+    tracks: int = setting(
+        3,
+        "The tracks on which a multi-group train is sorted.",
+        "tracks",
+        bounds=whole_number(1, MAX_TRACKS),
+        label="number of sorting tracks",
+        flag="--tracks",
+        is_asked=True,
+    )
+    track_lengths_m: tuple[float, ...] = setting(
+        (),
+        "One length for all tracks, or one for each; with none, they are long enough.",
+        "m",
+        bounds=checks.positive,
+        example="[450, 450, 300]",
+        label="lengths of the sorting tracks",
+        flag="--track-length",
+    )
+    track_distances_m: tuple[float, ...] = setting(
+        (),
+        "One distance from the hump for all tracks, or one for each; with none, timing.distance_m.",
+        "m",
+        bounds=checks.positive,
+    )
+    objective: str = setting(
+        "minutes",
+        "What the optimal plan of one train makes least.",
+        choices={"minutes": "its time", "cycles": "its number of cycles"},
+        flag="--objective",
+    )
+    effort: float = setting(
+        1.0,
+        "How long to search for a plan: 2 is about twice as long; at most 100.",
+        bounds=check_effort,
+        flag="--effort",
+    )
+    sample_trains: int = setting(
+        200, "Every multi-group train is planned, up to so many.", "trains", bounds=whole_number(2)
+    )
+    service_trains: int = setting(
+        300,
+        "The trains behind the table of tracks that serve 90, 95 and 99 in a hundred.",
+        "trains",
+        bounds=whole_number(2),
+    )
+    most_tracks: int = setting(
+        6, 'How far the chapter "How many tracks" goes.', "tracks", bounds=whole_number(5, 30)
+    )
+    gather: bool = setting(True, "Whether a cycle may fetch several tracks at once.")
+    track_names: tuple[str, ...] = setting(
+        (),
+        "The station's own name for each track.",
+        example='["21", "22", "24a"]',
+        label="Names of the tracks",
+        flag="--track-names",
+    )
+    longest_cut_wagons: int = setting(
+        0,
+        "A longer run is uncoupled into several cuts; 0 is no limit.",
+        "wagons",
+        bounds=whole_number(0),
+        flag="--longest-cut",
+    )
+    longest_pull_m: float = setting(
+        0.0,
+        "The most that a cycle may draw out (the lead's length); 0 is no limit.",
+        "m",
+        label="Longest pull",
+        flag="--longest-pull",
+        is_asked=True,
+    )
+    baseline: str = setting(
+        "fibonacci",
+        "How the station sorts today; the saving is measured from it.",
+        choices={
+            "fibonacci": "by the Fibonacci method of paper 1",
+            "by-group": "with a track for each group",
+            "radix": "by the digits of each group's number",
+            "optimal": "by the best plans already",
+        },
+        label="present method of sorting",
+    )
 
     def __post_init__(self) -> None:
-        checks.whole(1, MAX_TRACKS, tracks=self.tracks)
-        checks.whole(2, sample_trains=self.sample_trains, service_trains=self.service_trains)
-        checks.whole(5, 30, most_tracks=self.most_tracks)
-        check_effort(self.effort)
-        checks.whole(0, longest_cut_wagons=self.longest_cut_wagons)
-        checks.not_negative(longest_pull_m=self.longest_pull_m)
-        checks.one_of(OBJECTIVES, objective=self.objective)
-        checks.one_of(METHODS, baseline=self.baseline)
+        check_fields(self)
         for name in ("track_lengths_m", "track_distances_m"):
-            values = getattr(self, name)
-            checks.positive(**checks.each(name, values))
-            if 1 < len(values) < self.tracks:
-                raise YardError(
-                    text(
-                        "{name} has {given} values for {n} tracks",
-                        name=name,
-                        given=len(values),
-                        n=self.tracks,
-                    )
+            if 1 < (given := len(getattr(self, name))) < self.tracks:
+                cause = text(
+                    "{name} has {given} values for {n} tracks",
+                    name=name,
+                    given=given,
+                    n=self.tracks,
                 )
+                raise YardError(cause, about=(name, "tracks"))
         if 0 < len(self.track_names) < self.tracks:
-            raise YardError(
-                text(
-                    "track_names names only {named} of the {tracks} tracks.",
-                    named=len(self.track_names),
-                    tracks=self.tracks,
-                )
+            cause = text(
+                "track_names names only {named} of the {tracks} tracks.",
+                named=len(self.track_names),
+                tracks=self.tracks,
             )
-        track_names(self.yard())
+            raise YardError(cause, about=("track_names", "tracks"))
+        with refusals_about("track_names"):
+            track_names(self.yard())
 
     def rules(self) -> dict[str, Any]:
         """The keywords that make `plan_sorting` keep to these settings."""

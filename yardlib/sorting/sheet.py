@@ -1,54 +1,93 @@
 """The sorting sheet that the shunting crew works from."""
 
-import textwrap
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from itertools import groupby, islice
+from typing import NamedTuple
 
 import pandas as pd
 
 from yardlib.sorting.planner import Plan
 from yardlib.sorting.problem import track_name
 from yardlib.sorting.trains import Train
-from yardlib.timing import operation_names, stage_name
-from yardlib.words import number, text
-
-_WIDTH = 100
-COLUMNS = [
-    "cycle",
-    "pull",
-    "cut",
-    "to_track",
-    "wagons",
-    "numbers",
-    "destinations",
-    "uncouple_after",
-]
+from yardlib.words import text
 
 Label = Callable[[str], str]
 
 
-def sheet_rows(plan: Plan, train: Train, label: Label = str) -> list[tuple[int | str, ...]]:
-    """The rows of `sorting_sheet`."""
-    names, rows = plan.problem.names, list[tuple[int | str, ...]]()
-    for turn, (cycle, rolled) in enumerate(zip(plan.cycles, plan.replay.rolled, strict=True), 1):
-        rolling, source = zip(cycle.to, rolled, strict=True), cycle.source_named(names)
-        for cut, size in enumerate(cycle.cuts(plan.problem.longest_cut_wagons), 1):
-            (track, *_), wagons = zip(*islice(rolling, size), strict=True)
-            numbers = [train.wagons[wagon] for wagon in wagons]
-            to_track = names[track - 1] if plan.problem.is_named else track
-            bound_for = _destinations(train, wagons, label)
-            rows.append(
-                (turn, source, cut, to_track, size, " ".join(numbers), bound_for, numbers[-1])
-            )
-    return rows
+class Cut(NamedTuple):
+    """A row of the sheet: where a cut rolls, where to uncouple it, and what is in it."""
+
+    cut: int
+    to_track: int | str
+    wagons: int
+    uncouple_after: str
+    destinations: str
+    numbers: str
+
+
+@dataclass(frozen=True)
+class SortingSheet:
+    """The sheet from top to bottom. Text, HTML, Excel and the report all print this one layout.
+
+    `cycles` has each cycle's cuts under its heading. `finish` says how the train is put together,
+    and `order` how it then stands.
+    """
+
+    title: str
+    opening: list[str]
+    headings: list[str]
+    cycles: dict[str, list[Cut]]
+    finish: str
+    order: str
+
+
+def lay_out(plan: Plan, train: Train, label: Label = str) -> SortingSheet:
+    """`label` gives a destination's name for readers, as `Station.label` does."""
+    title = text(
+        "SORTING SHEET  train {train}  wagons: {wagons}  groups: {groups}  tracks: {tracks}",
+        train=train.name,
+        wagons=len(train.wagons),
+        groups=train.groups,
+        tracks=plan.problem.tracks,
+    )
+    in_order = text(
+        "This train is already in order and needs no sorting. The moves below are needed only if "
+        "it must pass through the sorting tracks."
+    )
+    headings = [text("cut"), text("to track"), text("wagons"), text("uncouple after")]
+    turns = range(1, plan.sortings + 1)
+    return SortingSheet(
+        title,
+        [in_order] * plan.is_already_in_order + [plan.summary(), needed_lengths(plan)],
+        [*headings, text("destinations"), text("wagon numbers")],
+        {_cycle_heading(plan, turn): _cuts(plan, train, turn, label) for turn in turns},
+        assembly_order(plan),
+        text("From the head: {groups}", groups=_destinations(train, plan.replay.train, label)),
+    )
+
+
+def _cuts(plan: Plan, train: Train, turn: int, label: Label) -> list[Cut]:
+    cycle, problem, cuts = plan.cycles[turn - 1], plan.problem, []
+    rolling = zip(cycle.to, plan.replay.rolled[turn - 1], strict=True)
+    for cut, size in enumerate(cycle.cuts(problem.longest_cut_wagons), 1):
+        (track, *_), wagons = zip(*islice(rolling, size), strict=True)
+        numbers = [train.wagons[wagon] for wagon in wagons]
+        to_track = problem.names[track - 1] if problem.is_named else track
+        bound_for = _destinations(train, wagons, label)
+        cuts.append(Cut(cut, to_track, size, numbers[-1], bound_for, " ".join(numbers)))
+    return cuts
 
 
 def sorting_sheet(plan: Plan, train: Train, label: Label = str) -> pd.DataFrame:
-    """A row for each cut as it rolls: its track, wagons and destinations, and where to uncouple.
-
-    `label` gives a destination's name for readers, as `Station.label` does.
-    """
-    return pd.DataFrame(sheet_rows(plan, train, label), columns=COLUMNS)
+    """The cuts of all cycles in one table, each with its `cycle` and what that cycle pulls."""
+    rows = [
+        {"cycle": turn, "pull": cycle.source_named(plan.problem.names)} | cut._asdict()
+        for turn, cycle in enumerate(plan.cycles, 1)
+        for cut in _cuts(plan, train, turn, label)
+    ]
+    columns = ["cut", "to_track", "wagons", "numbers", "destinations", "uncouple_after"]
+    return pd.DataFrame(rows, columns=["cycle", "pull", *columns])
 
 
 def _destinations(train: Train, wagons: Iterable[int], label: Label) -> str:
@@ -56,32 +95,7 @@ def _destinations(train: Train, wagons: Iterable[int], label: Label) -> str:
     return ", ".join(f"{label(name)}\u00a0×{len(list(run))}" for name, run in runs)
 
 
-def sheet_title(plan: Plan, train: Train) -> str:
-    return text(
-        "SORTING SHEET  train {train}  wagons: {wagons}  groups: {groups}  tracks: {tracks}",
-        train=train.name,
-        wagons=len(train.wagons),
-        groups=train.groups,
-        tracks=plan.problem.tracks,
-    )
-
-
-def opening(plan: Plan) -> list[str]:
-    """What stands above the cuts."""
-    in_order = text(
-        "This train is already in order and needs no sorting. The moves below are needed only if "
-        "it must pass through the sorting tracks."
-    )
-    return [in_order] * plan.is_already_in_order + [plan.summary(), needed_lengths(plan)]
-
-
-def closing(plan: Plan, train: Train, label: Label = str) -> list[str]:
-    """What stands below the cuts."""
-    groups = _destinations(train, plan.replay.train, label)
-    return [assembly_order(plan), text("From the head: {groups}", groups=groups)]
-
-
-def cycle_heading(plan: Plan, number: int) -> str:
+def _cycle_heading(plan: Plan, number: int) -> str:
     """What the locomotive fetches in a cycle, in the order in which it does so."""
     cycle = plan.cycles[number - 1]
     names = [track_name(track, plan.problem.names) for track in cycle.pulled]
@@ -119,45 +133,3 @@ def needed_lengths(plan: Plan) -> str:
         if length_m
     ]
     return text("Lengths needed: {lengths}.", lengths=", ".join(lengths))
-
-
-def sheet_text(plan: Plan, train: Train, label: Label = str) -> str:
-    """The sheet and the time table, for a terminal or a printer."""
-    lines = [sheet_title(plan, train), *opening(plan)]
-    heads = [f"  {words}" for words in (text("cut"), text("to track"), text("wagons"))]
-    for cycle, cuts in groupby(sheet_rows(plan, train, label), key=lambda row: int(row[0])):
-        lines += ["", cycle_heading(plan, cycle), f"{''.join(heads)}  {text('wagon numbers')}"]
-        for _, _, cut, track, wagons, numbers, bound_for, last in cuts:
-            cells = zip((cut, track, wagons), heads, strict=True)
-            start = "".join(f" {cell:>{len(head) - 1}}" for cell, head in cells) + "  "
-            wrap = textwrap.TextWrapper(_WIDTH, start, " " * len(start), break_on_hyphens=False)
-            lines += wrap.wrap(str(numbers))
-            wrap.initial_indent = wrap.subsequent_indent
-            lines += wrap.wrap(
-                text(
-                    "uncouple after {wagon}; for {destinations}", wagon=last, destinations=bound_for
-                )
-            )
-    ending = ["", *closing(plan, train, label), "", text("TIME TABLE"), *_time_lines(plan)]
-    return "\n".join([*lines, *ending])
-
-
-def _time_lines(plan: Plan) -> list[str]:
-    """The time table, in columns as wide as their words."""
-    rows = [
-        [
-            text("stage"),
-            text("operation"),
-            text("track"),
-            text("wagons"),
-            text("cuts"),
-            text("minutes"),
-        ]
-    ]
-    for step in plan.replay.steps:
-        track = track_name(step.track, plan.problem.names) if step.track else ""
-        counts = [track, str(step.wagons), str(step.cuts or ""), number(step.minutes, ".2f")]
-        rows.append([stage_name(step.stage), operation_names()[step.operation], *counts])
-    rows.append([text("total"), "", "", "", "", number(plan.minutes, ".2f")])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map("{:{}{}}".format, row, "<<>>>>", widths)) for row in rows]

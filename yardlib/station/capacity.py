@@ -4,9 +4,10 @@ The paper does not number its formulas; they are counted here in the order in wh
 Flows are in wagons a day, and tracks and trains in wagons.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from yardlib import checks
+from yardlib.declaring import check_fields, setting, whole_number
 from yardlib.errors import YardError
 from yardlib.paper.economics import Economics
 from yardlib.words import text
@@ -18,31 +19,56 @@ _EXAMPLE_TRACKS = (58, 58, 60, 60, 60, 62, 62, 64, 64, 66, 70, 70, 75, 80)
 class Bowl:
     """The classification tracks. The paper gives no values, so the defaults are examples."""
 
-    train_wagons: float = 57
-    track_wagons: tuple[float, ...] = _EXAMPLE_TRACKS
-    occupied_hours: float = 1.0
-    formation_hours: float = 0.5
-    presorted_formation_hours: float = 0.3
-    shared_extra_hours: float = 0.6
-    most_sharing: int = 3
-    track_cost: float = 300_000_000
-    payback_years: float = 10
-    flows: dict[str, float] = field(default_factory=dict)
-    flows_file: str = ""
+    train_wagons: float = setting(
+        57, "The size of a train that is formed.", "wagons", bounds=checks.positive
+    )
+    track_wagons: tuple[float, ...] = setting(
+        _EXAMPLE_TRACKS,
+        "What each classification track holds.",
+        "wagons",
+        bounds=checks.positive,
+        label="classification tracks",
+    )
+    occupied_hours: float = setting(
+        1.0,
+        "From a train's last wagon until it is taken off the track.",
+        "h",
+        bounds=checks.positive,
+    )
+    formation_hours: float = setting(0.5, "The time to form a train from one track.", "h")
+    presorted_formation_hours: float = setting(
+        0.3, "The time to form a train from two tracks.", "h", bounds=checks.positive
+    )
+    shared_extra_hours: float = setting(
+        0.6, "The added time for each train of a destination that shares a track.", "h"
+    )
+    most_sharing: int = setting(
+        3, "The most destinations on one track.", "destinations", bounds=whole_number(1)
+    )
+    track_cost: float = setting(
+        300_000_000, "The cost of building a track.", "money", label="cost of a track"
+    )
+    payback_years: float = setting(
+        10, "The time in which a track must repay its cost.", "years", bounds=checks.positive
+    )
+    flows: dict[str, float] = setting(
+        {},
+        "The flow to each destination, in place of that of the wagon file.",
+        "wagons a day",
+        example='{ "72309" = 140, "07235" = 35 }',
+    )
+    flows_file: str = setting(
+        "",
+        "A file beside this one, with a table of destination and flow, in place of capacity.flows.",
+        is_file=True,
+    )
 
     def __post_init__(self) -> None:
-        above_zero = [
-            "train_wagons",
-            "occupied_hours",
-            "presorted_formation_hours",
-            "payback_years",
-        ]
-        checks.numeric_fields(self, above_zero)
-        checks.whole(1, most_sharing=self.most_sharing)
-        checks.positive(**checks.each("track_wagons", self.track_wagons))
-        checks.not_negative(**{f"flows.{name}": flow for name, flow in self.flows.items()})
+        check_fields(self)
         if self.flows and self.flows_file:
-            raise YardError(text("give flows or flows_file, not both"))
+            raise YardError(
+                text("give flows or flows_file, not both"), about=("flows", "flows_file")
+            )
         if self.hours_saved <= 0:
             raise YardError(
                 text(
@@ -50,7 +76,8 @@ class Bowl:
                     "must be below formation_hours ({before:g})",
                     after=self.presorted_formation_hours,
                     before=self.formation_hours,
-                )
+                ),
+                about=("presorted_formation_hours", "formation_hours"),
             )
 
     @property

@@ -6,6 +6,14 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from yardlib import checks
+from yardlib.declaring import (
+    REQUIRED,
+    check_fields,
+    declared,
+    refusals_about,
+    setting,
+    whole_number,
+)
 from yardlib.errors import YardError
 from yardlib.station.norms import Norms
 from yardlib.words import text
@@ -21,18 +29,29 @@ class Leg:
     any wait before sorting or, at a station passed through, before leaving.
     """
 
-    name: str
-    kind: str
-    length_km: float = 0.0
-    speed_kmh: float = 0.0
-    max_tonnes: float = 0.0
-    max_length_m: float = 0.0
-    accumulation_minutes: float = 0.0
-    waiting_minutes: float = 0.0
+    name: str = setting(REQUIRED, "name")
+    kind: str = setting(
+        REQUIRED,
+        "kind",
+        choices={
+            "section": "a section of line",
+            "hump": "a station that sorts the train over a hump",
+            "flat": "a station that shunts it flat",
+            "pass": "a station that lets it pass",
+        },
+    )
+    length_km: float = setting(0.0, "length", "km")
+    speed_kmh: float = setting(0.0, "speed", "km/h")
+    max_tonnes: float = setting(0.0, "heaviest train", "t")
+    max_length_m: float = setting(0.0, "longest train", "m")
+    accumulation_minutes: float = setting(0.0, "accumulation", "min")
+    waiting_minutes: float = setting(0.0, "waiting", "min")
 
     def __post_init__(self) -> None:
-        checks.one_of(KINDS, kind=self.kind)
-        checks.numeric_fields(self, ["length_km", "speed_kmh"] if self.kind == SECTION else [])
+        check_fields(self)
+        for name in ["length_km", "speed_kmh"] * (self.kind == SECTION):
+            with refusals_about(name):
+                checks.positive(**{name: getattr(self, name)})
         unused = {SECTION: ["accumulation_minutes"], PASS: ["accumulation_minutes"]}
         for name in unused.get(self.kind, []) + ["length_km", "speed_kmh"] * (self.kind != SECTION):
             if getattr(self, name):
@@ -42,7 +61,8 @@ class Leg:
                         key=name,
                         leg=self.name,
                         kind=self.kind,
-                    )
+                    ),
+                    about=(name,),
                 )
 
 
@@ -61,21 +81,29 @@ _EXAMPLE_LEGS = (
 class Route:
     """A train, its legs in order, and the terms of delivery. The defaults are an invented case."""
 
-    wagons: int = 57
-    cuts: int = 28
-    tonnes: float = 4000.0
-    norm_km_per_day: float = 330.0
-    charge: float = 10_000_000.0
-    penalty_percent_per_day: float = 6.0
-    most_penalty_percent: float = 30.0
-    legs: tuple[Leg, ...] = _EXAMPLE_LEGS
+    wagons: int = setting(57, "The size of the train.", "wagons", bounds=whole_number(1))
+    cuts: int = setting(28, "The cuts into which it is sorted.", "cuts")
+    tonnes: float = setting(4000.0, "The weight of the train.", "t", bounds=checks.positive)
+    norm_km_per_day: float = setting(
+        330.0, "The speed of delivery that the rules require.", "km a day", bounds=checks.positive
+    )
+    charge: float = setting(10_000_000.0, "The charge for carriage.", "money")
+    penalty_percent_per_day: float = setting(
+        6.0, "The penalty for each day late.", "per cent of the charge"
+    )
+    most_penalty_percent: float = setting(30.0, "The greatest penalty.", "per cent of the charge")
+    legs: tuple[Leg, ...] = setting(
+        _EXAMPLE_LEGS,
+        "The sections and stations of the route in order, each of one kind.",
+        choices=declared(Leg)["kind"].choices,
+    )
 
     def __post_init__(self) -> None:
-        checks.numeric_fields(self, ["tonnes", "norm_km_per_day"])
-        checks.whole(1, wagons=self.wagons)
-        checks.whole(1, self.wagons, cuts=self.cuts)
+        check_fields(self)
+        with refusals_about("cuts", "wagons"):
+            checks.whole(1, self.wagons, cuts=self.cuts)
         if not any(leg.kind == SECTION for leg in self.legs):
-            raise YardError(text("legs must include at least one section"))
+            raise YardError(text("legs must include at least one section"), about=("legs",))
 
 
 def section_minutes(length_km: float, speed_kmh: float) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from yardlib import checks
+from yardlib.declaring import check_fields, setting
 from yardlib.errors import YardError
 from yardlib.timing import humping_minutes, running_minutes
 from yardlib.words import text
@@ -16,41 +17,130 @@ class Norms:
     meant to be replaced by the station's own.
     """
 
-    route_minutes: float = 0.5
-    entry_minutes: float = 4.0
-    securing_minutes: float = 4.0
-    uncoupling_minutes: float = 2.0
-    inspection_hours_per_wagon: float = 0.015
-    inspectors: int = 3
-    inspection_extra_minutes: float = 2.0
-    approach_m: float = 1000.0
-    return_m: float = 150.0
-    approach_speed_kmh: float = 30.0
-    reversing_minutes: float = 0.15
-    push_m: float = 250.0
-    push_up_speed_kmh: float = 10.0
-    hump_speed_kmh: float = 7.44
-    trimming_minutes_per_wagon: float = 0.06
-    flat_minutes_per_cut: float = 0.73
-    flat_minutes_per_wagon: float = 0.34
-    arranging_minutes: float = 1.6
-    arranging_minutes_per_wagon: float = 0.10
-    closing_minutes_per_wagon: float = 0.04
-    transfer_minutes: float = 4.0
-    transfer_minutes_per_wagon: float = 0.08
-    locomotive_wait_minutes: float = 20.0
-    brake_test_minutes: float = 10.0
-    departure_wait_minutes: float = 15.0
-    departure_minutes: float = 4.0
-    hump_available_share: float = 0.97
-    hump_breaks_minutes: float = 90.0
+    route_minutes: float = setting(
+        0.5, "Receiving a train: setting its route (formula 2).", "min", source="an example"
+    )
+    entry_minutes: float = setting(
+        4.0, "Receiving a train: its entry (formula 2).", "min", source="an example"
+    )
+    securing_minutes: float = setting(
+        4.0, "Receiving a train: securing it (formula 2).", "min", source="an example"
+    )
+    uncoupling_minutes: float = setting(
+        2.0, "Receiving a train: uncoupling its locomotive (formula 2).", "min", source="an example"
+    )
+    inspection_hours_per_wagon: float = setting(
+        0.015, "Inspecting a wagon (formula 3).", "h a wagon", source="paper 3 gives 0.014 to 0.016"
+    )
+    inspectors: int = setting(
+        3,
+        "The inspectors who share a train (formula 3).",
+        "inspectors",
+        source="an example",
+        bounds=checks.positive,
+    )
+    inspection_extra_minutes: float = setting(
+        2.0, "The time added to each inspection (formula 3).", "min", source="an example"
+    )
+    approach_m: float = setting(
+        1000.0, "The first of the hump locomotive's two runs (formula 5).", "m", source="an example"
+    )
+    return_m: float = setting(
+        150.0, "The second of the hump locomotive's two runs (formula 5).", "m", source="an example"
+    )
+    approach_speed_kmh: float = setting(
+        30.0,
+        "The speed of the hump locomotive's two runs (formula 5).",
+        "km/h",
+        source="an example",
+        bounds=checks.positive,
+    )
+    reversing_minutes: float = setting(
+        0.15, "Reversing between the two runs (formula 5).", "min", source="an example"
+    )
+    push_m: float = setting(
+        250.0, "The distance of pushing up to the hump (formula 6).", "m", source="an example"
+    )
+    push_up_speed_kmh: float = setting(
+        10.0,
+        "The speed of pushing up to the hump (formula 6).",
+        "km/h",
+        source="an example",
+        bounds=checks.positive,
+    )
+    hump_speed_kmh: float = setting(
+        7.44,
+        "The speed of humping a train that is humped once (formula 7).",
+        "km/h",
+        source="student coursework",
+        bounds=checks.positive,
+    )
+    trimming_minutes_per_wagon: float = setting(
+        0.06, "Trimming the tracks (formulas 8 and 11).", "min a wagon", source="paper 3"
+    )
+    flat_minutes_per_cut: float = setting(
+        0.73,
+        "A in formula 10, for kicking; for pushing back it is 0.81.",
+        "min a cut",
+        source="student coursework",
+    )
+    flat_minutes_per_wagon: float = setting(
+        0.34,
+        "B in formula 10, for kicking; for pushing back it is 0.40.",
+        "min a wagon",
+        source="student coursework",
+    )
+    arranging_minutes: float = setting(
+        1.6, "Arranging a train: В in formula 13.", "min", source="student coursework"
+    )
+    arranging_minutes_per_wagon: float = setting(
+        0.10, "Arranging a train: Е in formula 13.", "min a wagon", source="student coursework"
+    )
+    closing_minutes_per_wagon: float = setting(
+        0.04,
+        "Closing up the wagons (formula 14).",
+        "min a wagon",
+        source="formula 14; its legend says 0.06",
+    )
+    transfer_minutes: float = setting(
+        4.0,
+        "Transfer to the departure tracks: the fixed part (formula 15).",
+        "min",
+        source="an example",
+    )
+    transfer_minutes_per_wagon: float = setting(
+        0.08,
+        "Transfer to the departure tracks: what each wagon adds (formula 15).",
+        "min a wagon",
+        source="an example",
+    )
+    locomotive_wait_minutes: float = setting(
+        20.0, "Waiting for the train's locomotive (formula 17).", "min", source="an example"
+    )
+    brake_test_minutes: float = setting(
+        10.0, "Testing the brakes (formula 17).", "min", source="an example"
+    )
+    departure_wait_minutes: float = setting(
+        15.0, "Waiting to depart (formula 17).", "min", source="an example"
+    )
+    departure_minutes: float = setting(4.0, "Departing (formula 17).", "min", source="an example")
+    hump_available_share: float = setting(
+        0.97,
+        "The part of the day in which the hump is available.",
+        "share",
+        source="student coursework",
+        bounds=checks.positive,
+    )
+    hump_breaks_minutes: float = setting(
+        90.0, "The hump's breaks.", "min a day", source="an example"
+    )
 
     def __post_init__(self) -> None:
-        speeds = [name for name in vars(self) if name.endswith("_speed_kmh")]
-        checks.numeric_fields(self, [*speeds, "inspectors", "hump_available_share"])
+        check_fields(self)
         if self.hump_available_share > 1 or self.hump_working_minutes <= 0:
             raise YardError(
-                text("hump_available_share and hump_breaks_minutes must leave part of a day")
+                text("hump_available_share and hump_breaks_minutes must leave part of a day"),
+                about=("hump_available_share", "hump_breaks_minutes"),
             )
 
     def receiving(self) -> float:

@@ -7,11 +7,13 @@ of its direction that arrives no earlier. Its dwell runs from its arrival to tha
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from yardlib import checks
+from yardlib.declaring import check_fields, setting
 from yardlib.errors import YardError
 from yardlib.station.section import Section
 from yardlib.words import text
@@ -20,26 +22,35 @@ Windows = Sequence[Sequence[float]]
 _TOLERANCE_H = 1e-9
 
 
+def _check_windows(**named: Any) -> None:
+    for name, windows in named.items():
+        for window in checks.each(name, windows).values():
+            hours = checks.each(name, window)
+            checks.not_negative(**hours)
+            if len(hours) != 2 or max(hours.values()) > 24:
+                said = {"key": name, "window": window}
+                raise YardError(
+                    text("{key} must hold pairs of hours from 0 to 24, not {window}", **said)
+                )
+
+
 @dataclass(frozen=True)
 class DepartureWindows:
     """When each train may set out, as (from, to) hours of the day. None given means any time."""
 
-    odd_windows_h: tuple[tuple[float, ...], ...] = ()
-    even_windows_h: tuple[tuple[float, ...], ...] = ()
+    odd_windows_h: tuple[tuple[float, ...], ...] = setting(
+        (),
+        "From and to what hour the odd train may set out.",
+        "h",
+        bounds=_check_windows,
+        example="[[6, 10], [22, 2]]",
+    )
+    even_windows_h: tuple[tuple[float, ...], ...] = setting(
+        (), "From and to what hour the even train may set out.", "h", bounds=_check_windows
+    )
 
     def __post_init__(self) -> None:
-        for name, windows in vars(self).items():
-            for window in checks.each(name, windows).values():
-                hours = checks.each(name, window)
-                checks.not_negative(**hours)
-                if len(hours) != 2 or max(hours.values()) > 24:
-                    raise YardError(
-                        text(
-                            "{key} must hold pairs of hours from 0 to 24, not {window}",
-                            key=name,
-                            window=window,
-                        )
-                    )
+        check_fields(self)
 
 
 @dataclass(frozen=True)

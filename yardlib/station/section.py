@@ -7,6 +7,7 @@ from numbers import Real
 import numpy as np
 
 from yardlib import checks
+from yardlib.declaring import REQUIRED, refusals_about, setting
 from yardlib.errors import YardError
 from yardlib.words import text
 
@@ -32,38 +33,54 @@ class Section:
     out.
     """
 
-    run_odd_h: tuple[float, ...]
-    run_even_h: tuple[float, ...]
-    stop_odd_h: tuple[float, ...]
-    stop_even_h: tuple[float, ...]
-    cargo_h: float | tuple[float, ...]
-    even_to_odd: tuple[float, ...]
-    odd_to_even: tuple[float, ...]
-    even_to_even: tuple[float, ...] = ()
-    odd_to_odd: tuple[float, ...] = ()
+    run_odd_h: tuple[float, ...] = setting(
+        REQUIRED, "The odd train's runs, one more than there are stations.", "h"
+    )
+    run_even_h: tuple[float, ...] = setting(
+        REQUIRED, "The even train's runs, one more than there are stations.", "h"
+    )
+    stop_odd_h: tuple[float, ...] = setting(REQUIRED, "The odd train's stop at each station.", "h")
+    stop_even_h: tuple[float, ...] = setting(
+        REQUIRED, "The even train's stop at each station.", "h"
+    )
+    cargo_h: float | tuple[float, ...] = setting(
+        REQUIRED, "Cargo work: one time for all stations, or one for each.", "h"
+    )
+    even_to_odd: tuple[float, ...] = setting(
+        REQUIRED, "What the even train brings and the odd one takes.", "wagons"
+    )
+    odd_to_even: tuple[float, ...] = setting(
+        REQUIRED, "What the odd train brings and the even one takes.", "wagons"
+    )
+    even_to_even: tuple[float, ...] = setting(
+        (), "What the even train brings and takes; may be empty.", "wagons"
+    )
+    odd_to_odd: tuple[float, ...] = setting(
+        (), "What the odd train brings and takes; may be empty.", "wagons"
+    )
 
     def __post_init__(self) -> None:
-        stations = len(checks.each("stop_odd_h", self.stop_odd_h))
-        if not stations:
-            raise YardError(text("stop_odd_h is empty; a section needs at least one station"))
+        with refusals_about("stop_odd_h"):
+            if not (stations := len(checks.each("stop_odd_h", self.stop_odd_h))):
+                raise YardError(text("stop_odd_h is empty; a section needs at least one station"))
         for name, given in list(vars(self).items()):
-            if name == "cargo_h" and isinstance(given, Real):
-                checks.not_negative(cargo_h=given)
-                continue
-            values = checks.each(name, given)
-            checks.not_negative(**values)
+            with refusals_about(name):
+                if name == "cargo_h" and isinstance(given, Real):
+                    checks.not_negative(cargo_h=given)
+                    continue
+                values = checks.each(name, given)
+                checks.not_negative(**values)
             wanted = stations + (name in _RUNS)
             if len(values) != wanted and (values or name not in OPTIONAL_FLOWS):
-                raise YardError(
-                    text(
-                        "{key} has {n} values, but {stations} stations (as in stop_odd_h) "
-                        "need {wanted}",
-                        key=name,
-                        n=len(values),
-                        stations=stations,
-                        wanted=wanted,
-                    )
+                cause = text(
+                    "{key} has {n} values, but {stations} stations (as in stop_odd_h) need "
+                    "{wanted}",
+                    key=name,
+                    n=len(values),
+                    stations=stations,
+                    wanted=wanted,
                 )
+                raise YardError(cause, about=(name, "stop_odd_h"))
             object.__setattr__(self, name, tuple(map(float, values.values())))
 
     def per_station(self, name: str) -> np.ndarray:

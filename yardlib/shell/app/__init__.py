@@ -11,5 +11,6 @@ def open_page() -> "Page":
     from yardlib.shell.app.launch import Launch
     from yardlib.shell.app.page import Page
     from yardlib.shell.app.state import State
+    from yardlib.shell.app.steps import STEPS
 
-    return Page(State(Launch.of_kernel()))
+    return Page(State(Launch.of_kernel()), STEPS)

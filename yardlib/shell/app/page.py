@@ -1,6 +1,6 @@
 """The frame of the page: its five steps, the choice of language, and its messages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets
@@ -10,21 +10,11 @@ from yardlib.errors import YardError
 from yardlib.shell.app import controls, markup
 from yardlib.shell.app.controls import Action, button, html, row, say
 from yardlib.shell.app.state import State, in_words
-from yardlib.shell.app.steps import (
-    DATA,
-    READING,
-    REPORT,
-    STATION,
-    TRAIN,
-    data,
-    reading,
-    report,
-    station,
-    train,
-)
 from yardlib.words import language, languages, text, use_language
 
-_STEPS = (data.draw, reading.draw, station.draw, report.draw, train.draw)
+DATA, READING, STATION, REPORT, TRAIN = range(5)
+# What makes the widgets of one step.
+Step = Callable[["Page"], list[ipywidgets.Widget]]
 
 
 def _titles() -> list[str]:
@@ -40,7 +30,8 @@ def _titles() -> list[str]:
 class Page(ipywidgets.VBox):
     """Each step is drawn anew from the `state`, so nothing that was entered lives in a widget."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, steps: Sequence[Step]) -> None:
+        self._steps = steps
         self.state, self.step = state, READING if state.has_data else DATA
         self.opened: set[str] = set()
         self._busy, self._body = controls.styled(html(), "busy"), ipywidgets.VBox()
@@ -76,7 +67,7 @@ class Page(ipywidgets.VBox):
 
     def draw(self, refusal: str = "") -> None:
         try:
-            content = self._obstacle() or _STEPS[self.step](self)
+            content = self._obstacle() or self._steps[self.step](self)
         except Exception as error:
             content = [say(_explained(error), "fault")]
         notice = [say(refusal, "fault")] if refusal else []

@@ -20,7 +20,7 @@ from yardlib.shell.app.keeper import end_processes, tidy_up
 from yardlib.shell.app.uploads import free_path
 from yardlib.shell.documents.formats import document_names
 from yardlib.shell.settings import Settings, change_settings, dump_settings
-from yardlib.shell.settings.files import FILE_SETTINGS
+from yardlib.shell.settings.schema import file_settings
 from yardlib.words import LANGUAGE_VARIABLE, language, text
 
 REPORT, ZIP, SETTINGS, COMMAND = "report", "report.zip", "settings.toml", "command.txt"
@@ -129,7 +129,7 @@ def start_run(
         return str(shutil.copyfile(file, free_path(folder / "input", file.name)))
 
     command = [sys.executable, "-m", "yardlib", "report", *map(kept, files)]
-    named = {name: settings.value(name) for name in map(".".join, FILE_SETTINGS)}
+    named = {name: settings.value(name) for name in file_settings()}
     settings = change_settings(settings, {n: kept(Path(file)) for n, file in named.items() if file})
     (folder / SETTINGS).write_text(dump_settings(settings), encoding="utf-8")
     command += ["--settings", str(folder / SETTINGS), "--seed", str(seed)]

@@ -1,6 +1,5 @@
 """All that the user has entered, and what follows from it. There are no widgets here."""
 
-import re
 import tempfile
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,8 +14,8 @@ from yardlib.shell.app.uploads import Upload, save_uploads
 from yardlib.shell.reading.refusals import Unsettled
 from yardlib.shell.reading.sources import list_sources
 from yardlib.shell.settings import Settings, change_settings, load_settings
-from yardlib.shell.settings.files import as_tables
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.settings.changing import as_tables
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.cache import Cache
 from yardlib.words import first_few, language, languages, text, use_language
 
@@ -148,12 +147,11 @@ class State:
             except YardError as error:
                 # The inner refusal is the same, without the name of the section.
                 inner = error.__context__
-                cause = str(inner if isinstance(inner, YardError) else error)
-            keys = {name.partition(".")[2]: name for name in values}
-            named = [word for word in re.findall(r"[\w.]*\w", cause) if word in keys | values]
-            name = keys.get(named[0], named[0]) if named else next(reversed(values))
-            faults[name] = cause
-            del values[name]
+                name = next(
+                    (name for name in error.about if name in values), next(reversed(values))
+                )
+                faults[name] = str(inner if isinstance(inner, YardError) else error)
+                del values[name]
 
     def book(self) -> Workbook:
         """The data under the sound settings. It is read again only if something has changed."""

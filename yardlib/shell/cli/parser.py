@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import yardlib
 from yardlib.errors import YardError
 from yardlib.shell.cli import app, commands, planning, reading, setup
-from yardlib.shell.cli.shared import add_json, add_setting
+from yardlib.shell.cli.shared import add_flags, add_json, add_setting, add_yard
 from yardlib.words import languages, text, translated
 
 
@@ -76,9 +76,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--by-month", action="store_true", help=text("a report for each month of each file")
     )
     add_json(command(reading.check, "+"))
-    fit = add_json(command(commands.fit, "+"))
-    add_setting(fit, "--step", "step_m", text("the length of one wagon in metres"))
-    add_setting(fit, "--unit", "unit", text("group or cut"))
+    add_flags(add_json(command(commands.fit, "+")), "statistics")
     planning.add_planning(add_json(command(planning.plan, "+")))
     setup.add_setup(command(setup.setup, "+"))
     app.add_app(command(app.app, "*"))
@@ -130,5 +128,5 @@ def _add_rendering(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser.add_argument(
         "--scheduler", default="", metavar="ADDRESS", help=text("a Dask cluster to use")
     )
-    planning.add_yard(parser)
+    add_yard(parser)
     return parser

@@ -3,8 +3,7 @@
 import argparse
 from argparse import Namespace
 
-from yardlib.shell.cli.planning import add_yard
-from yardlib.shell.cli.shared import open_workbook, print_notes
+from yardlib.shell.cli.shared import add_yard, open_workbook, print_notes
 from yardlib.words import text
 
 
@@ -21,10 +20,9 @@ def add_setup(parser: argparse.ArgumentParser) -> None:
 
 def setup(arguments: Namespace) -> None:
     """Write an Excel workbook in which to fill in the station's settings."""
-    from yardlib.shell.workbook.setup import write_setup
 
     book = open_workbook(arguments)
-    file = write_setup(book, arguments.output)
+    file = book.write_setup(arguments.output)
     print_notes(book.data.warnings())
     print(text("The set-up workbook is ready: {file}", file=file))
     print(text("Fill in its shaded cells, save it, and give it to any command with --settings."))

@@ -7,10 +7,13 @@ from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
 from yardlib.errors import YardError
+from yardlib.shell.settings import change_settings, load_settings
+from yardlib.shell.settings.conversion import SCALARS, convert
+from yardlib.shell.settings.schema import kind_of, meanings
 from yardlib.words import text
 
 if TYPE_CHECKING:
-    from yardlib.shell.workbook import Workbook
+    from yardlib.shell.workbook.book import Workbook
 
 
 class _Setting(argparse.Action):
@@ -34,17 +37,13 @@ def given_parameters(arguments: Namespace) -> dict[str, Any]:
     if any("=" not in pair for pair in arguments.column):
         raise YardError(text("--column takes ROLE=HEADER, such as --column destination=To"))
     if arguments.column:
-        from yardlib.shell.settings import load_settings
-
         named = dict(pair.split("=", 1) for pair in arguments.column)
         parameters["columns"] = load_settings(arguments.settings).reading.columns | named
     return parameters
 
 
 def open_workbook(arguments: Namespace) -> "Workbook":
-    from yardlib.shell.settings import change_settings, load_settings
-    from yardlib.shell.settings.conversion import convert
-    from yardlib.shell.workbook import Workbook
+    from yardlib.shell.workbook.book import Workbook
 
     changes = given_parameters(arguments)
     seed = convert(changes.pop("seed", 0), int, "seed")
@@ -61,3 +60,19 @@ def print_json(value: Any) -> None:
     from yardlib.shell.workbook.tables import plain
 
     print(json.dumps(plain(value), indent=2))
+
+
+def add_flags(parser: Any, *sections: str) -> None:
+    """The flags that these sections declare. Each single value of `reading` has one."""
+    for name, meaning in meanings().items():
+        section, _, key = name.partition(".")
+        is_reading = section == "reading" and kind_of(name) in SCALARS
+        if section in sections and (
+            flag := meaning.flag or f"--{key.replace('_', '-')}" * is_reading
+        ):
+            words = " ".join([*meaning.lines(), f"[{meaning.unit}]" * bool(meaning.unit)])
+            add_setting(parser, flag, key, words.replace("%", "%%"))
+
+
+def add_yard(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser, "station", "timing", "sorting")

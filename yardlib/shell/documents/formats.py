@@ -41,7 +41,6 @@ def write_documents(
 
         (folder / "report.pdf").write_bytes(pdf_file(Manuscript(folder, title, contents, summary)))
     if "report.xlsx" in names:
-        from yardlib.shell.documents.spreadsheet import write_spreadsheet
+        from yardlib.shell.documents.spreadsheet import spreadsheet_file
 
-        created = int(_CREATED.timestamp())
-        write_spreadsheet(folder / "report.xlsx", title, contents, summary, created)
+        (folder / "report.xlsx").write_bytes(spreadsheet_file(title, contents, summary, _CREATED))

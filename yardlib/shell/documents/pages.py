@@ -1,15 +1,17 @@
 """The report's HTML pages. Each is whole in itself and needs no network."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from yardlib.declaring import meanings_of
 from yardlib.shell.documents.content import Content, flatten
 from yardlib.shell.documents.front import front_page
-from yardlib.shell.settings.meanings import meanings
-from yardlib.shell.settings.meanings.papers import leg_keys
+from yardlib.shell.settings.schema import meanings
 from yardlib.shell.workbook.basis import source_text
+from yardlib.station.delivery import Leg
 from yardlib.words import language, number, plural_form, translated
 
 TEMPLATES = Environment(
@@ -25,7 +27,11 @@ TEMPLATES.policies["ext.i18n.trimmed"] = True
 TEMPLATES.filters["flatten"] = flatten
 TEMPLATES.globals["source_text"] = source_text
 TEMPLATES.globals.update(
-    front_page=front_page, language=language, meanings=meanings, leg_keys=leg_keys, number=number
+    front_page=front_page,
+    language=language,
+    meanings=meanings,
+    leg_keys=partial(meanings_of, Leg),
+    number=number,
 )
 
 

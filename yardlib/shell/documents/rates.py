@@ -1,11 +1,11 @@
 """The Excel sheet of rates, on which the saving and formulas 16 to 27 of paper 1 are live."""
 
-from textwrap import wrap
 from typing import Any
 
+from yardlib.declaring import meanings_of
 from yardlib.paper.economics import Economics, annual_benefit
+from yardlib.shell.excel import SHADED, WARNING, ExcelFile, Worksheet
 from yardlib.shell.findings.savings import hour_names
-from yardlib.shell.workbook.setup.excel import write_text
 from yardlib.words import money, text
 
 # Unrounded, as `annual_benefit` has them. `{f16}` is the cell of formula 16.
@@ -25,8 +25,6 @@ _FORMULAS = {
 }
 _MONEY = {20, 23, 24, 25, 26, 27}
 _TOTAL = 27
-_HEADING, _WARNING = {"bold": True, "bottom": 1}, {"bold": True, "font_color": "#B00020"}
-_SHADED = {"bg_color": "#FFF8DC"}
 _RATES = ("wagon_hour_rate", "locomotive_hour_rate", "fuel_rate", "fuel_litres_per_hour")
 # As `price_saving` has it.
 _SAVING = (
@@ -36,20 +34,12 @@ _SAVING = (
 
 
 def _inputs() -> dict[str, str]:
+    """Each rate's label, with its unit if it is a time."""
     return {
-        "currency": text("Currency of all rates and sums"),
-        "multi_group_trains": text("Multi-group trains a day"),
-        "single_group_trains": text("Single-group trains a day"),
-        "multi_group_wagons": text("Wagons in a multi-group train"),
-        "single_group_wagons": text("Wagons in a single-group train"),
-        "existing_minutes": text("Existing time to sort a multi-group train, min"),
-        "proposed_minutes": text("Proposed time to sort a multi-group train, min"),
-        "waiting_minutes": text("A train's wait for the hump today, min"),
-        "wagon_hour_rate": text("Cost of a wagon-hour"),
-        "locomotive_hour_rate": text("Cost of a locomotive-hour"),
-        "fuel_rate": text("Cost of a litre of fuel"),
-        "fuel_litres_per_hour": text("Fuel, litres an hour"),
-        "days_per_year": text("Days in a year"),
+        name: text("{quantity}, {unit}", quantity=m.title, unit=m.unit)
+        if name.endswith(("_minutes", "_hour"))
+        else m.title
+        for name, m in meanings_of(Economics).items()
     }
 
 
@@ -70,60 +60,46 @@ def _results() -> dict[int, str]:
     }
 
 
-class _Rates:
-    """Writes the sheet from the top down: words in column A, a key in B, and a value in C."""
+class _Figures:
+    """Rows of words, a key and a value. Formulas find their values by name."""
 
-    def __init__(self, book: Any, sheet: Any) -> None:
-        self.book, self.sheet, self.row = book, sheet, 0
-        self.cells: dict[str, str] = {}
-
-    def note(self, words: str, **style: Any) -> None:
-        wrapped = self.book.add_format({"text_wrap": True, "valign": "top"} | style)
-        self.sheet.merge_range(self.row, 0, self.row, 2, "", wrapped)
-        self.sheet.write_string(self.row, 0, words, wrapped)
-        self.sheet.set_row(self.row, 15 * len(wrap(words, 95)) + 2)
-        self.row += 1
-
-    def _line(self, name: str, words: str, key: str, **style: Any) -> tuple[int, Any]:
-        self.sheet.write_row(self.row, 0, [words, key])
-        self.row += 1
-        self.cells[name] = f"C{self.row}"
-        return self.row - 1, self.book.add_format({"align": "right"} | style)
+    def __init__(self, page: Worksheet) -> None:
+        self.page, self.cells = page, dict[str, str]()
 
     def value(self, name: str, words: str, value: float | str, key: str = "", **style: Any) -> None:
-        row, look = self._line(name, words, key or name, **style)
-        if isinstance(value, str):
-            write_text(self.sheet, row, 2, value, look)
-        else:
-            self.sheet.write_number(row, 2, value, look)
+        self.page.cell(2, value, align="right", **style)
+        self.page.line([words, key or name])
+        self.cells[name] = f"C{self.page.row}"
 
     def formula(
         self, name: str, words: str, key: str, formula: str, value: float, **style: Any
     ) -> None:
         """It carries yardlib's value too, for programs that do not calculate."""
-        row, look = self._line(name, words, key, **style)
-        self.sheet.write_formula(row, 2, "=" + formula.format(**self.cells), look, float(value))
+        self.value(name, words, "", key)
+        typed, look = "=" + formula.format(**self.cells), self.page.file.style(**style)
+        self.page.sheet.write_formula(self.cells[name], typed, look, float(value))
 
 
-def write_rates(book: Any, sheet: Any, summary: dict[str, Any]) -> None:
-    page = _Rates(book, sheet)
+def write_rates(file: ExcelFile, summary: dict[str, Any]) -> Worksheet:
+    page = file.add(text("Rates"), (62, 23, 18))
     _write_saving(page, summary)
-    page.row += 1
+    page.next_row()
     _write_paper(page)
-    for column, width in enumerate((62, 23, 18)):
-        sheet.set_column(column, column, width)
-    sheet.fit_to_pages(1, 1)
+    page.sheet.fit_to_pages(1, 1)
+    return page
 
 
-def _write_saving(page: _Rates, summary: dict[str, Any]) -> None:
+def _write_saving(page: Worksheet, summary: dict[str, Any]) -> None:
     saving, rates = summary["saving"], summary["settings"]["economics"]
-    page.note(text("The saving of the best plans found over the present method"), **_HEADING)
+    page.note(
+        text("The saving of the best plans found over the present method"), bold=True, bottom=1
+    )
     if summary.get("simulated"):
         said = text("Simulated data. What is taken from the wagon file describes no real station.")
-        page.note(said, **_WARNING)
+        page.note(said, **WARNING)
     if saving["per_year"] is None:
         page.note(
-            text("This report gives no saving. Chapter 5 says why, if it was run."), **_WARNING
+            text("This report gives no saving. Chapter 5 says why, if it was run."), **WARNING
         )
         return
     page.note(
@@ -133,28 +109,29 @@ def _write_saving(page: _Rates, summary: dict[str, Any]) -> None:
             sum=money(saving["per_year"], rates["currency"], saving.get("margin") or 0),
         )
     )
+    figures = _Figures(page)
     for name, words in hour_names().items():
         saved = saving.get("hours_saved", {}).get(name, 0)
         words = text("Hours saved a day: {kind}", kind=words)
-        page.value(name, words, saved, f"hours_saved.{name}", num_format="0.000")
+        figures.value(name, words, saved, f"hours_saved.{name}", num_format="0.000")
     for name in ("currency", *_RATES, "days_per_year"):
-        page.value(name, _inputs()[name], rates[name], **_SHADED)
+        figures.value(name, _inputs()[name], rates[name], **SHADED)
     total = ("saving", text("The saving, a year"), "saving.per_year", _SAVING, saving["per_year"])
-    page.formula(*total, num_format="#,##0", bold=True)
+    figures.formula(*total, num_format="#,##0", bold=True)
 
 
-def _write_paper(page: _Rates) -> None:
-    page.note(text("Paper 1's own calculation, for Chukursay"), **_HEADING)
+def _write_paper(page: Worksheet) -> None:
+    page.note(text("Paper 1's own calculation, for Chukursay"), bold=True, bottom=1)
     page.note(
         text(
             "Formulas 16 to 27, without the paper's roundings. They price the step between two "
             "given times, and say nothing of the station in this report."
         )
     )
-    chukursay = Economics()
+    chukursay, figures = Economics(), _Figures(page)
     for name, words in _inputs().items():
-        page.value(name, words, getattr(chukursay, name), **_SHADED)
+        figures.value(name, words, getattr(chukursay, name), **SHADED)
     values = annual_benefit(chukursay).by_formula()
     for n, words in _results().items():
         style = {"num_format": "#,##0" if n in _MONEY else "#,##0.00", "bold": n == _TOTAL}
-        page.formula(f"f{n}", words, f"({n})", _FORMULAS[n], values[n], **style)
+        figures.formula(f"f{n}", words, f"({n})", _FORMULAS[n], values[n], **style)

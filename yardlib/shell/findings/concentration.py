@@ -9,8 +9,9 @@ from yardlib.shell.findings.group_lengths import left_out
 from yardlib.shell.findings.station_data import level
 from yardlib.shell.plots.statistics import plot_flow_sets
 from yardlib.shell.plots.tiles import plot_tile_bars
-from yardlib.shell.workbook import Workbook
 from yardlib.shell.workbook.basis import BATCH, FILE
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Claim, Finding, Tile
 from yardlib.statistics.concentration import (
     RIVAL_COEFFICIENTS,
@@ -242,3 +243,31 @@ def across(sets: pd.DataFrame, significance: float = 0.05) -> str:
     if not sets["settled"].all():
         said += " " + text("New destinations keep turning up, so k is not settled.")
     return f"{said} {exponent_note(found.exponent)}"
+
+
+def show_directions(book: Workbook) -> None:
+    """Σp² of each direction against the rule, as a figure and a table."""
+    show, fit = Display(book.simulated), book.concentration
+    caption = text("The flows of each direction. If the rule holds, the intervals meet its line.")
+    show.figure(draw_directions(fit), "rule", caption)
+    show.say(directions_note(fit), exponent_note(fit.exponent))
+    caption = text("Each set of flows, with the 95% interval of c and the cuts in its mean train.")
+    show.table(direction_table(fit), caption, "directions", sum_p2=3)
+
+
+def show_views(book: Workbook) -> None:
+    """c from the flows, beside the biased c from single trains."""
+    caption = text("c from the flows, and the biased view, with 95% intervals.")
+    Display(book.simulated).table(views(book.concentration), caption)
+
+
+def show_formulas(book: Workbook) -> None:
+    """Formulas 1 to 9 of paper 1 against the trains."""
+    show = Display(book.simulated)
+    show.table(formula_table(book), text("The formulas against the multi-group trains."))
+    show.say(formula_note(book))
+
+
+def show_answer(book: Workbook) -> None:
+    """The verdict on the rule."""
+    Display().finding(answer(book))

@@ -20,8 +20,10 @@ from yardlib.shell.workbook.basis import (
     WAITING,
     input_labels,
 )
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import PAPERS, Claim, Finding
-from yardlib.shell.workbook.yard import YardAtWork
+from yardlib.shell.workbook.yard import YardAtWork, yard_of
 from yardlib.words import money, text, to_margin
 
 _SUMS = [20, 23, 24, 25, 26, 27]
@@ -160,3 +162,31 @@ def draw_tornado(yard: YardAtWork, change: float) -> Axes:
 
 def draw_changes() -> Axes:
     return plot_changes(hump_changes(Economics()))
+
+
+def show_formulas(book: Workbook) -> None:
+    """Formulas 16 to 27 for Chukursay, printed and recomputed."""
+    Display().table(formula_table(), text("Chukursay, with sums of money in UZS."), "formulas")
+
+
+def show_changes(book: Workbook) -> None:
+    """The paper's changes in capacity, cycle and dwell."""
+    caption = text("The paper's Figures 6 to 8, as far as its text allows.")
+    Display().figure(draw_changes(), "figures-6-8", caption)
+    Display().say(percentages())
+
+
+def show_own_calculation(book: Workbook, change: float = 0.1) -> None:
+    """Paper 1's own calculation with the station's inputs, each moved by the share `change`."""
+    show, yard = Display(book.simulated), yard_of(book)
+    show.record(**own_values(yard))
+    with show.aside():
+        show.say(own_sum(yard))
+        caption = text("Paper 1's own calculation as each input moves.")
+        show.figure(draw_tornado(yard, change), "tornado", caption)
+        show.table(sensitivity(yard, change), sensitivity_caption(yard))
+
+
+def show_answer(book: Workbook) -> None:
+    """The check of the paper's sum."""
+    Display().finding(papers_sum())

@@ -6,8 +6,10 @@ from matplotlib.axes import Axes
 
 from yardlib.paper.printed import printed_figures
 from yardlib.shell.plots.charts import plot_lines
+from yardlib.shell.plots.statistics import plot_length_fit, plot_quantiles
 from yardlib.shell.plots.tiles import plot_tile_law
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Claim, Finding, Tile
 from yardlib.statistics.erlang import (
     LEAST_LENGTHS,
@@ -17,7 +19,7 @@ from yardlib.statistics.erlang import (
     fit_by_destination,
 )
 from yardlib.statistics.options import DOES_NOT_FIT, FITS, UNDECIDED, p_text, verdict_text
-from yardlib.statistics.rivals import law_names
+from yardlib.statistics.rivals import fit_rivals, law_names
 from yardlib.words import counted, text, to_margin
 
 _NOTABLE_EFFECT = 1.5
@@ -199,3 +201,62 @@ def draw_papers_laws() -> Axes:
     laws = {text("order {k}", k=k): erlang_density(lengths_m, k, mean_m) for k in (1, 2, 3)}
     labels = text("length of a group, m"), text("share of groups per metre")
     return plot_lines(pd.DataFrame(laws, lengths_m), *labels)
+
+
+def _rivals(book: Workbook) -> pd.DataFrame:
+    return book.kept(fit_rivals, lambda: fit_rivals(book.erlang))
+
+
+def show_papers_laws(book: Workbook) -> None:
+    """The Erlang laws of paper 1's Figure 2."""
+    caption = text("The paper's Figure 2, redrawn from its formula and its mean length.")
+    Display().figure(draw_papers_laws(), "figure-2", caption)
+
+
+def show_fit(book: Workbook) -> None:
+    """The histogram of lengths under the fitted law."""
+    show, fit = Display(book.simulated), book.erlang
+    caption = text("The lengths. If the law fits, the bold line follows the bars.")
+    show.figure(plot_length_fit(fit.histogram(), curves(fit), fit.k), "fit", caption)
+    show.say(spread(fit))
+
+
+def show_misfit(book: Workbook) -> None:
+    """The longest lengths against the law's, and the Q–Q plot."""
+    show, fit = Display(book.simulated), book.erlang
+    caption = text("The length that 90% and 95% of the groups do not exceed.")
+    show.table(fit.tail(), caption, "tail", observed_m=0, fitted_m=0, error_percent=0)
+    caption = text(
+        "Q–Q plot. Points above the line on the right mean more long groups than the law allows."
+    )
+    show.figure(plot_quantiles(fit.quantile_pairs()), "quantiles", caption)
+
+
+def show_pearson(book: Workbook) -> None:
+    """Pearson's table and test."""
+    show, fit = Display(book.simulated), book.erlang
+    caption = text("Observed and expected numbers in each class.")
+    show.table(fit.chi_square().table, caption, from_m=1, to_m=1, expected=1)
+    show.say(pearson(fit))
+
+
+def show_rivals(book: Workbook) -> None:
+    """Other laws, fitted to the same lengths."""
+    table, caption = (
+        rival_table(_rivals(book)),
+        text("The laws, best first. The p-value is Pearson's."),
+    )
+    Display(book.simulated).table(table, caption, log_likelihood=1, aic=1, delta_aic=1)
+
+
+def show_destinations(book: Workbook) -> None:
+    """A fit for each of the commonest destinations."""
+    show = Display(book.simulated)
+    with show.aside():
+        caption = text("A fit for each of the commonest destinations, with the 95% interval of k.")
+        show.table(by_destination(book), caption, mean_m=1)
+
+
+def show_answer(book: Workbook) -> None:
+    """The verdict on the Erlang law."""
+    Display().finding(answer(book, _rivals(book)))

@@ -10,8 +10,12 @@ from yardlib.errors import NotEnoughData
 from yardlib.shell.findings.savings import calibration_notes
 from yardlib.shell.plots.charts import plot_lines
 from yardlib.shell.plots.tiles import plot_tile_bars
+from yardlib.shell.plots.tradeoff import plot_trade_off
 from yardlib.shell.workbook.basis import PLANNING, RATES, SAVING, SUMS, TRAFFIC, method_names
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Claim, Finding, Tile
+from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.track_study import MOST_TRAINS, PERCENT, TrackStudy
 from yardlib.simulation.pricing import Saving
 from yardlib.sorting.study import service_levels, trains_needed
@@ -301,3 +305,52 @@ def answer(study: TrackStudy) -> Finding:
         values={"tracks": values},
         simulated=plans.simulated,
     )
+
+
+def _study(book: Workbook) -> tuple[TrackStudy, Display]:
+    study = book.kept(TrackStudy, lambda: TrackStudy(Plans(book)))
+    return study, Display(study.plans.simulated)
+
+
+def show_trade_off(book: Workbook) -> None:
+    """The trains served and their minutes, by the number and length of the tracks."""
+    study, show = _study(book)
+    show.figure(plot_trade_off(study.trade_off), "trade-off", trade_off_caption(study))
+
+
+def show_service(book: Workbook) -> None:
+    """The tracks that serve 90, 95 and 99 trains in a hundred."""
+    study, show = _study(book)
+    show.table(study.service, service_caption(study), "service")
+
+
+def show_minutes(book: Workbook) -> None:
+    """The mean minutes on each number of tracks."""
+    study, show = _study(book)
+    with show.aside():
+        caption = text(
+            "The same trains at every point. A Fibonacci plan can lose by a further track."
+        )
+        show.figure(draw_minutes(study), "minutes", caption)
+    Display(book.simulated).say(study.plans.sample_note, left_out(study))
+
+
+def show_worth(book: Workbook) -> None:
+    """What each further track saves, and its worth."""
+    study, show = _study(book)
+    with show.aside():
+        show.table(*priced_savings(study), "savings", served_percent=0)
+
+
+def show_from_the_law(book: Workbook) -> None:
+    """The tracks for trains that are made from the fitted law."""
+    show = Display(simulated=True)
+    with show.aside():
+        show.table(*from_the_law(_study(book)[0]))
+
+
+def show_answer(book: Workbook, small_share: float = 0.05) -> None:
+    """The advice, and the verdict on four tracks. A gain under `small_share` is called little."""
+    study = _study(book)[0]
+    study.small_share = small_share
+    Display().finding(answer(study))

@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 
 from yardlib.shell.plots.station import plot_offsets, plot_train_graph
 from yardlib.shell.settings import Settings
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import EXAMPLES, PAPERS, STATION, Claim, Finding
 from yardlib.station.pickup import (
     Placement,
@@ -214,3 +216,42 @@ def draw_graph(settings: Settings) -> Axes:
         (hour + shift_h) % 24 for hour in (best.odd_departure_h, best.even_departure_h)
     )
     return plot_train_graph(train_paths(settings.section, odd_h, even_h))
+
+
+def _display(book: Workbook) -> Display:
+    return Display(example=is_example(book.settings))
+
+
+def show_stations(book: Workbook) -> None:
+    """The line's stations and their wagons."""
+    caption = text("The stations in the odd direction, and their wagons a day.")
+    _display(book).table(station_table(book.settings.section), caption, "stations")
+
+
+def show_schemes(book: Workbook) -> None:
+    """Paper 5's two schemes, by its formulas and on the clock."""
+    show, section = _display(book), book.settings.section
+    caption = text("The formulas agree with the clock if every wagon catches the next train.")
+    show.table(scheme_table(section), caption, "schemes")
+    show.say(scheme_choice(section))
+
+
+def show_best(book: Workbook) -> None:
+    """The cost of every offset, and the train graph of the best."""
+    show = _display(book)
+    caption = text("Each jump is one station's wagons gaining or losing a day.")
+    show.figure(draw_offsets(book.settings), "offsets", caption)
+    caption = text("The time–distance graph of the best placing. Level stretches are stops.")
+    show.figure(draw_graph(book.settings), "graph", caption)
+
+
+def show_examples(book: Workbook) -> None:
+    """The paper's rule on three invented lines."""
+    table = examples_table(example_lines())
+    Display(example=True).table(table, text("Wagon-hours a day."), "examples")
+
+
+def show_answer(book: Workbook) -> None:
+    """The best offset, and the verdict on the paper's rule."""
+    Display().finding(best_offset(book.settings))
+    Display().finding(papers_rule(example_lines()))

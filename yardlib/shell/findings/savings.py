@@ -19,9 +19,11 @@ from yardlib.shell.workbook.basis import (
     TRAFFIC,
     method_names,
 )
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding, Tile
 from yardlib.shell.workbook.plans import Plans
-from yardlib.shell.workbook.yard import YardAtWork
+from yardlib.shell.workbook.yard import YardAtWork, yard_of
 from yardlib.simulation.pricing import Saving
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import counted, money, money_span, text, to_margin
@@ -362,3 +364,25 @@ def measured_table(plans: Plans) -> pd.DataFrame:
     )
     table = pd.concat([pd.DataFrame([means]), table[["train", *names]]], ignore_index=True)
     return table.rename(columns=names)
+
+
+def show_hours(book: Workbook) -> None:
+    """The hours that the saving is made of."""
+    yard = yard_of(book)
+    show = Display(yard.simulated)
+    with show.aside():
+        show.table(priced_table(yard), priced_caption(yard), "saving", **DIGITS)
+
+
+def show_measured(book: Workbook) -> None:
+    """Measured sorting times beside the model's."""
+    show = Display(book.simulated)
+    with show.aside():
+        caption = text("Measured times beside the model's, for the same trains.")
+        show.table(measured_table(yard_of(book).plans), caption)
+
+
+def show_answer(book: Workbook) -> None:
+    """The minutes and the money that better plans save."""
+    for finding in filter(None, [minutes_saved(yard_of(book)), money_saved(yard_of(book))]):
+        Display().finding(finding)

@@ -10,6 +10,7 @@ from yardlib.shell.plots.sorting import plan_stages, plot_stages
 from yardlib.shell.settings import Settings
 from yardlib.shell.workbook.basis import Basis
 from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import EXAMPLES, PAPERS, Claim, Finding
 from yardlib.sorting.simultaneous import METHODS, form_trains, mixed_wagons, stops_on_track
 from yardlib.words import counted, text
@@ -132,3 +133,30 @@ def comparison_table(compared: pd.DataFrame) -> pd.DataFrame:
     """Every fourth number of stops, ending with the most."""
     shown = compared[(compared["stops"].max() - compared["stops"]) % 4 == 0]
     return shown.replace({"method": method_names()})
+
+
+def show_collected(book: Workbook) -> None:
+    """The stops that each collection track takes, by each method."""
+    caption = text("The stops that the first five tracks collect, out of 15 (formulas 2, 4 and 6).")
+    Display().table(collected_table(15, 5), caption, "collected")
+
+
+def show_example(book: Workbook) -> None:
+    """Two small trains, formed by the triangular method."""
+    caption = text("Two trains by the triangular method. Numbers are stops. Tracks 1 to 3 collect.")
+    Display(simulated=True).figure(draw_example(book), "triangular", caption)
+
+
+def show_comparison(book: Workbook, compared: pd.DataFrame) -> None:
+    """`compared`, from `compare_methods`, as a figure and a table."""
+    show = Display(simulated=True)
+    caption = text("Fewer tracks are paid for with more pulls and longer tracks.")
+    show.figure(draw_comparison(compared), "comparison", caption)
+    caption = text("The three methods in figures. Each train needs a forming track besides.")
+    show.table(comparison_table(compared), caption, "", **DIGITS)
+
+
+def show_answer(book: Workbook, compared: pd.DataFrame, trains: int) -> None:
+    """The quickest method for so many `trains`, and the check of the paper's track counts."""
+    Display().finding(quickest_method(compared, trains, book.settings))
+    Display().finding(track_counts())

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,14 +12,15 @@ from matplotlib.axes import Axes
 
 from yardlib.errors import NoPlanExists, NoPlanFound, NotEnoughData, YardWarning
 from yardlib.shell.plots.sorting import plan_stages, plot_stages
-from yardlib.shell.workbook import sheets
 from yardlib.shell.workbook.basis import DEFAULT, EXISTING_TIME, PLANNING, method_names
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.tables import SHOWN_ROWS
-from yardlib.sorting import sheet
 from yardlib.sorting.chains import count_chains
 from yardlib.sorting.planner import Plan, plan_sorting
+from yardlib.sorting.sheet import SortingSheet, lay_out
 from yardlib.sorting.track_count import least_tracks, min_tracks
 from yardlib.sorting.trains import Train, find_train, multi_group_names
 from yardlib.timing import operation_names, stage_name
@@ -43,17 +44,18 @@ class Sorted:
         return any(len(cycle.pulled) > 1 for cycle in self.plan.cycles)
 
     @cached_property
+    def sheet(self) -> SortingSheet:
+        return lay_out(self.plan, self.train, self.plans.book.station.label)
+
+    @cached_property
     def rivals(self) -> dict[str, Plan | str]:
         """Each other method's plan on the same tracks and within the same limits, or why none."""
-        plans = self.plans
-        requests = {m: sheets.Request.of(plans, m) for m in ("fibonacci", "radix", "by-group")}
-        if self.gathers:
-            requests = {"ungathered": sheets.Request.of(plans, gather=False)} | requests
+        ways: dict[str, dict[str, Any]] = {"ungathered": {"gather": False}} if self.gathers else {}
+        ways |= {method: {"method": method} for method in ("fibonacci", "radix", "by-group")}
         found: dict[str, Plan | str] = {}
-        for name, request in requests.items():
-            quiet = replace(request, keywords=request.keywords | {"advise": False})
+        for name, changes in ways.items():
             try:
-                found[name] = quiet.plan(self.train)[0]
+                found[name] = self.plans.request(advise=False, **changes).plan(self.train)[0]
             except (NoPlanExists, NoPlanFound) as refusal:
                 found[name] = str(refusal)
         return found
@@ -208,27 +210,22 @@ def time_caption(found: Sorted) -> str:
 
 
 def sheet_opening(found: Sorted) -> list[str]:
-    return [*sheet.opening(found.plan), *sheets.general_notes(found.plans)]
+    return [*found.sheet.opening, *found.plans.notes]
 
 
 def sheet_tables(found: Sorted) -> Iterator[tuple[pd.DataFrame, str]]:
     """Each cycle's cuts with a caption. A long cycle takes several tables, so no cut is hidden."""
-    plan, train = found.plan, found.train
-    rows = sheet.sorting_sheet(plan, train, found.plans.book.station.label)
     columns = ["cut", "to_track", "wagons", "destinations", "uncouple_after", "numbers"]
-    for number in range(1, plan.sortings + 1):
-        cuts = rows.loc[rows["cycle"] == number, columns]
+    for heading, cuts in found.sheet.cycles.items():
         caption = text(
-            "Sorting sheet of train {train}. {cycle}.",
-            train=train.name,
-            cycle=sheet.cycle_heading(plan, number),
+            "Sorting sheet of train {train}. {cycle}.", train=found.train.name, cycle=heading
         )
         for first in range(0, len(cuts), SHOWN_ROWS):
-            yield cuts.iloc[first : first + SHOWN_ROWS], caption
+            yield pd.DataFrame(cuts[first : first + SHOWN_ROWS])[columns], caption
 
 
 def sheet_closing(found: Sorted) -> list[str]:
-    return sheet.closing(found.plan, found.train, found.plans.book.station.label)
+    return [found.sheet.finish, found.sheet.order]
 
 
 def _headline(found: Sorted) -> str:
@@ -277,3 +274,80 @@ def answer(found: Sorted) -> Finding:
         values={"plan": {"train": found.train.name} | values},
         simulated=book.simulated,
     )
+
+
+def _sorted(book: Workbook, train: str | int) -> Sorted:
+    return book.kept((Sorted, train), lambda: sort_train(Plans(book), train))
+
+
+def show_gathering(book: Workbook) -> None:
+    """A small train that gathering sorts in a cycle less."""
+    caption = text(
+        "Gathering sorts this train on two tracks in two cycles. Without it, three are needed."
+    )
+    Display().figure(draw_gathering(), "gathering", caption)
+
+
+def show_plan(book: Workbook, train: str = "") -> None:
+    """The tracks after every cycle, for that train or else the first that can be planned."""
+    show, found = Display(book.simulated), _sorted(book, train)
+    show.say(about(found))
+    caption = text(
+        "The tracks after every cycle. Numbers are groups from the head; watch the runs grow."
+    )
+    show.figure(draw_plan(found), "cycles", caption)
+
+
+def show_steps(book: Workbook, train: str = "") -> None:
+    """A slider that steps through the plan."""
+    from yardlib.shell.workbook.widgets import explore
+
+    found = _sorted(book, train)
+    titles = stage_titles(found)
+
+    def one_stage(step: int) -> tuple[str, Axes]:
+        return titles[step], draw_plan(found, titles[step])
+
+    explore(one_stage, book.simulated, step=(0, 0, len(titles) - 1))
+
+
+def show_methods(book: Workbook, train: str = "") -> None:
+    """The same train by each method."""
+    show, found = Display(book.simulated), _sorted(book, train)
+    with show.aside():
+        caption = text(
+            "The same train by each method, on the same tracks and within the same limits."
+        )
+        show.table(method_table(found), caption, longest_track_m=0, minutes=1)
+        show.bullets(methods_left_out(found))
+
+
+def show_fewest_tracks(book: Workbook, train: str = "") -> None:
+    """The fewest tracks for each limit on cycles."""
+    show, found = Display(book.simulated), _sorted(book, train)
+    with show.aside():
+        caption = text(
+            "The fewest tracks for this train, and a plan with the fewest cycles on them."
+        )
+        show.table(fewest_tracks(found), caption, minutes=1)
+        show.say(in_any_order(found))
+
+
+def show_times(book: Workbook, train: str = "") -> None:
+    """The plan's time table."""
+    found = _sorted(book, train)
+    Display(book.simulated).table(time_table(found), time_caption(found))
+
+
+def show_answer(book: Workbook, train: str = "") -> None:
+    """The plan's minutes and its standing."""
+    Display().finding(answer(_sorted(book, train)))
+
+
+def show_sheet(book: Workbook, train: str = "") -> None:
+    """The sorting sheet."""
+    show, found = Display(book.simulated), _sorted(book, train)
+    show.say(*sheet_opening(found))
+    for table, caption in sheet_tables(found):
+        show.table(table, caption)
+    show.say(*sheet_closing(found))

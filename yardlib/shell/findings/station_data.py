@@ -6,8 +6,9 @@ from matplotlib.axes import Axes
 from yardlib.errors import NotEnoughData
 from yardlib.shell.plots.style import colours_of
 from yardlib.shell.plots.trains import plot_trains
-from yardlib.shell.workbook import Workbook
 from yardlib.shell.workbook.basis import calendar_notes
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
 from yardlib.statistics.groups import destination_table, group_table, wagons_of
 from yardlib.words import counted, text, translated
@@ -110,3 +111,38 @@ def flows(book: Workbook) -> pd.DataFrame:
     mixed = book.multi_group_wagons["destination"].value_counts()
     table["in multi-group trains"] = mixed.reindex(table["destination"], fill_value=0).to_numpy()
     return table.assign(destination=table["destination"].map(book.station.label))
+
+
+def show_reading(book: Workbook) -> None:
+    """The files, their columns, the rows set aside, and the reader's warnings."""
+    show = Display(book.simulated)
+    with show.aside():
+        show.table(book.station.files, text("The files."))
+        show.table(columns(book), text("How each column was understood."))
+        show.say(unused_columns(book))
+    if book.has_wagons and len(book.station.set_aside):
+        show.table(book.station.reasons(), text("The rows that were set aside."))
+    show.bullets(book.data.warnings())
+
+
+def show_trains(book: Workbook, count: int = 8) -> None:
+    """The first `count` multi-group trains, and the sizes of trains, groups and cuts."""
+    show = Display(book.simulated)
+    with show.aside():
+        caption = text("The first multi-group trains, with a box for each wagon.")
+        show.figure(draw_trains(book, count), "trains", caption)
+    with show.aside():
+        caption = text("The size of trains, groups and cuts.")
+        show.table(sizes(book), caption, mean=1, least=1, median=1, most=1)
+
+
+def show_flows(book: Workbook) -> None:
+    """The wagons for each destination."""
+    show = Display(book.simulated)
+    with show.aside():
+        show.table(flows(book), text("The flows, strongest first."), "flows", share=3)
+
+
+def show_answer(book: Workbook) -> None:
+    """What the file holds."""
+    Display().finding(answer(book))

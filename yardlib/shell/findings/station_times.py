@@ -9,6 +9,8 @@ from matplotlib.axes import Axes
 from yardlib.shell.plots.station import plot_timeline
 from yardlib.shell.settings import Settings
 from yardlib.shell.workbook.basis import Basis
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import EXAMPLES, STATION, Finding
 from yardlib.station.delivery import Delivery, Route, operation_names, time_delivery
 from yardlib.words import money, text
@@ -168,3 +170,48 @@ def readings_table(settings: Settings) -> pd.DataFrame:
         text("the legend has 0.06, the formula 0.04"),
     ]
     return pd.DataFrame({"formula": ["3", "7", "14"], "difference": differences, **minutes})
+
+
+def _display(book: Workbook) -> Display:
+    return Display(example=is_example(book.settings))
+
+
+def show_timeline(book: Workbook) -> None:
+    """The consignment's journey, as a figure and a table."""
+    show, delivery = _display(book), journey(book.settings)
+    caption = text("From origin to destination. What lies right of the dashed line is late.")
+    show.figure(draw_timeline(delivery), "timeline", caption)
+    caption = text("Every operation, with its formula in paper 3.")
+    show.table(timeline_table(delivery), caption, "operations", minutes=1)
+    show.say(papers_terms(delivery))
+
+
+def show_shortening(book: Workbook) -> None:
+    """How far each operation must shrink for the consignment to be on time."""
+    caption = text("How far one operation alone must shrink for φ = 1; empty where it cannot.")
+    _display(book).table(shortening_table(journey(book.settings)), caption, "shortening", **DIGITS)
+
+
+def show_limits(book: Workbook) -> None:
+    """The train against each leg's limits of weight and length."""
+    if len(limits := journey(book.settings).train_check):
+        _display(book).table(limits, train_caption(book.settings))
+    else:
+        _display(book).say(text("No leg of the route states a limit."))
+
+
+def show_hump(book: Workbook) -> None:
+    """The hump's interval and capacity."""
+    _display(book).table(hump_table(book.settings), hump_caption(book.settings), "hump")
+
+
+def show_readings(book: Workbook) -> None:
+    """The formulas of paper 3 that can be read in two ways."""
+    _display(book).table(
+        readings_table(book.settings), text("Where the print is unclear."), "readings"
+    )
+
+
+def show_answer(book: Workbook) -> None:
+    """Whether the consignment is on time."""
+    Display().finding(on_time(book.settings))

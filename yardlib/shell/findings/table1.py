@@ -7,6 +7,8 @@ from yardlib import checks
 from yardlib.paper.printed import printed_figures
 from yardlib.paper.table1 import LIKELY_SPEED_KMH, recompute_table1
 from yardlib.shell.plots.charts import plot_bars
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import PAPERS, Claim, Finding
 from yardlib.timing import operation_names, stage_name
 from yardlib.words import counted, text
@@ -105,3 +107,25 @@ def operations_caption(table: pd.DataFrame) -> str:
         "joining wagons.",
         share=table.query("operation == 'hump'")["minutes"].sum() / table["minutes"].sum(),
     )
+
+
+def show_rows(book: Workbook, table: pd.DataFrame) -> None:
+    """`table`, from `recompute_table1`, printed and recomputed."""
+    Display().table(row_table(table), text("Table 1 of paper 1, printed and recomputed."), "rows")
+
+
+def show_other_speed(
+    book: Workbook, table: pd.DataFrame, speed_kmh: float, tolerance_minutes: float
+) -> None:
+    """The first pull at another speed."""
+    Display().say(other_speed(table, speed_kmh, tolerance_minutes))
+
+
+def show_operations(book: Workbook, table: pd.DataFrame) -> None:
+    """The minutes of each kind of operation."""
+    Display().figure(draw_operations(table), "operations", operations_caption(table))
+
+
+def show_answer(book: Workbook, table: pd.DataFrame, tolerance_minutes: float) -> None:
+    """Whether the rows follow from their inputs."""
+    Display().finding(total_time(table, tolerance_minutes))

@@ -224,3 +224,63 @@ def track_table(book: Workbook) -> pd.DataFrame:
 def track_caption(book: Workbook) -> str:
     currency = book.settings.economics.currency
     return text("Flows in wagons a day, and savings in {currency}.", currency=currency)
+
+
+def show_payback(book: Workbook) -> None:
+    """The years in which a second track pays, by the flow."""
+    settings, caption = (
+        book.settings,
+        text("A second track pays where the curve is below the limit."),
+    )
+    figure = draw_payback(settings.capacity, settings.economics)
+    Display(example=is_example(settings)).figure(figure, "payback", caption)
+
+
+def show_rates(book: Workbook) -> None:
+    """Sliders for the two rates, with the payback that follows."""
+    from yardlib.shell.workbook.widgets import explore
+
+    bowl, rates = book.settings.capacity, book.settings.economics
+
+    def payback(locomotive_rate_percent: float, wagon_rate_percent: float) -> tuple[str, Axes]:
+        changed = replace(
+            rates,
+            locomotive_hour_rate=rates.locomotive_hour_rate * locomotive_rate_percent / 100,
+            wagon_hour_rate=rates.wagon_hour_rate * wagon_rate_percent / 100,
+        )
+        return paying_flow(bowl, changed), draw_payback(bowl, changed, usual=rates)
+
+    percents = (100, 20, 300, 10)
+    explore(payback, locomotive_rate_percent=percents, wagon_rate_percent=percents)
+
+
+def show_gain(book: Workbook) -> None:
+    """The gain on the leads, as printed and as we read it."""
+    settings, caption = (
+        book.settings,
+        text("A flow of 200 wagons a day, with ever smaller savings."),
+    )
+    Display(example=is_example(settings)).table(gain_table(200, settings.capacity), caption, "gain")
+
+
+def show_critical_flows(book: Workbook) -> None:
+    """Paper 4's critical flows, printed and recomputed."""
+    points = printed_points()
+    caption = text("The paper's Figure 1, redrawn. Crosses are the values that its text gives.")
+    Display().figure(draw_critical_flows(points), "figure-1", caption)
+    caption = text("The critical flow in wagons a day; track and train are in wagons.")
+    Display().table(point_table(points), caption, "critical")
+
+
+def show_tracks(book: Workbook) -> None:
+    """The best use of the station's classification tracks."""
+    with Display().aside():
+        show = flows_display(book)
+        show.figure(draw_tracks(book), "tracks", text("The best use of the tracks."))
+        show.table(track_table(book), track_caption(book), "", **DIGITS)
+
+
+def show_answer(book: Workbook) -> None:
+    """The flow at which a second track pays, the use of the tracks, and the check of paper 4."""
+    for finding in (second_track(book.settings), track_use(book), critical_flows(printed_points())):
+        Display().finding(finding)

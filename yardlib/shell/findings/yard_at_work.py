@@ -12,11 +12,12 @@ from yardlib.paper.economics import Economics
 from yardlib.paper.printed import printed_figures
 from yardlib.shell.findings.savings import calibration_notes, days_notes, saving_values
 from yardlib.shell.plots.charts import plot_bars
+from yardlib.shell.plots.simulation import plot_plan_graph, plot_sweep
 from yardlib.shell.plots.tiles import plot_tile_bars
-from yardlib.shell.workbook import Display, Workbook
 from yardlib.shell.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import PAPERS, Claim, Finding, Tile
-from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import (
     EXISTING,
     PAPERS_SHARE,
@@ -24,6 +25,7 @@ from yardlib.shell.workbook.yard import (
     YardAtWork,
     variant_label,
     variant_name,
+    yard_of,
 )
 from yardlib.simulation.experiment import paired_change, summarise
 from yardlib.simulation.hump import other_trains_minutes, pollaczek_khinchine_minutes
@@ -41,7 +43,7 @@ _AGREEING_POINTS = 2
 
 def open_yard(book: Workbook) -> tuple[YardAtWork, Display]:
     """The station's simulation, and a display that says whether its wagons are made up."""
-    yard = YardAtWork(Plans(book))
+    yard = yard_of(book)
     return yard, Display(yard.simulated)
 
 
@@ -360,3 +362,69 @@ def papers_queue() -> str:
         minutes=rates.proposed_minutes,
         after=after,
     )
+
+
+def show_papers_queue(book: Workbook) -> None:
+    """Formula 17 in the queue that gives the paper's own wait."""
+    Display().say(papers_queue())
+
+
+def show_day(book: Workbook) -> None:
+    """What arrives, and one simulated day."""
+    yard, show = open_yard(book)
+    show.say(yard.note, yard.tracks_note)
+    with show.aside():
+        caption = text(
+            "A simulated day as the station sorts today. Queues build behind multi-group trains."
+        )
+        show.figure(plot_plan_graph(**one_day(yard)), "plan-graph", caption)
+
+
+def show_variants(book: Workbook) -> None:
+    """The yard under each way of sorting."""
+    yard, show = open_yard(book)
+    with show.aside():
+        caption = text(
+            "The simulated wait under each way of sorting, with the 95% margin between days or "
+            "runs."
+        )
+        show.figure(draw_waits(yard), "waits", caption)
+    table = variant_table(yard)
+    show.table(table, text("The simulated yard."), "variants", **digits(table))
+    show.say(variants_note(yard))
+
+
+def show_percentages(book: Workbook) -> None:
+    """The paper's percentages beside the simulated ones."""
+    yard, show = open_yard(book)
+    caption = text("Today's sorting times, all quickened in the paper's proportion.")
+    show.table(changes(yard), caption, "changes", simulated_percent=1)
+
+
+def show_growth(book: Workbook) -> None:
+    """The wait as the flow grows."""
+    yard, show = open_yard(book)
+    caption = text(
+        "Simulated waits under random arrivals. A quicker sort moves the curve to the right."
+    )
+    show.figure(plot_sweep(*growing_flow(yard)), "flows", caption)
+
+
+def show_overflow(book: Workbook) -> None:
+    """Paper 4's critical flow, tried on one track."""
+    yard, show = open_yard(book)
+    show.table(*overflow_table(yard))
+
+
+def show_savings(book: Workbook) -> None:
+    """What each variant saves against today."""
+    yard, show = open_yard(book)
+    with show.aside():
+        table = benefit_table(yard)
+        show.table(table, benefit_caption(yard), "benefit", **digits(table))
+
+
+def show_answer(book: Workbook) -> None:
+    """The wait for the hump, and the verdict on the paper's rule for it."""
+    Display().finding(waits(yard_of(book)))
+    Display().finding(papers_rule(yard_of(book)))

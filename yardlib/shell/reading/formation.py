@@ -1,6 +1,7 @@
 """The formation plan: which final stations travel in which group, and the groups' order."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from yardlib.errors import YardError
@@ -51,11 +52,64 @@ def _span(code: str) -> tuple[int, int]:
     return int(six_digits(code)), int(six_digits(code))
 
 
+class _Entries:
+    """Collects the stations and ranges of a plan, from a file or from the settings.
+
+    A refusal is `about` the entries that clash. A range's ends have `least_digits` or more.
+    """
+
+    def __init__(self, least_digits: int = 1) -> None:
+        self.least_digits = least_digits
+        self.stations: dict[str, tuple[str, str]] = {}
+        self.ranges: list[tuple[int, int, str, str]] = []
+
+    def add(self, entry: str, group: str, where: str) -> None:
+        if not group or not entry.strip():
+            cause = text("{where}: the station or its group is empty", where=where)
+            raise YardError(cause, about=(entry,))
+        span = _RANGE.fullmatch(entry)
+        if span and min(len(span[1]), len(span[2])) >= self.least_digits:
+            return self._add_range(*_ends(span[1], span[2]), entry, group, where)
+        other, earlier = self.stations.setdefault(same_name(entry), (group, entry))
+        if other != group:
+            cause = text(
+                "{where}: station {name} is already in another group",
+                where=where,
+                name=entry.strip(),
+            )
+            raise YardError(cause, about=(entry, earlier))
+
+    def _add_range(self, low: int, high: int, entry: str, group: str, where: str) -> None:
+        said = {"where": where, "codes": _RANGE.sub(r"\1–\2", entry)}
+        if low > high:
+            raise YardError(
+                text("{where}: the range {codes} runs backwards", **said), about=(entry,)
+            )
+        for start, end, other, earlier in self.ranges:
+            if other != group and low <= end and start <= high:
+                said |= {"earlier": _RANGE.sub(r"\1–\2", earlier), "name": other}
+                cause = text("{where}: {codes} overlaps {earlier} of group {name}", **said)
+                raise YardError(cause, about=(entry, earlier))
+        self.ranges.append((low, high, group, entry))
+
+    def plan(self, order: Iterable[str] = ()) -> FormationPlan:
+        stations = {name: group for name, (group, _) in self.stations.items()}
+        return FormationPlan(stations, tuple(span[:3] for span in self.ranges), tuple(order))
+
+
+def plan_of_groups(groups: dict[str, str]) -> FormationPlan:
+    """The plan of the setting `destination_groups`, from stations or ranges. It has no order."""
+    # A destination may be called 1-2, and no station's code is so short.
+    entries, spellings = _Entries(least_digits=4), dict[str, str]()
+    for entry, typed in groups.items():
+        group = spellings.setdefault(identity(parse_code(typed)), parse_code(typed))
+        entries.add(entry, group, "destination_groups")
+    return entries.plan()
+
+
 def read_formation_plan(source: Source) -> FormationPlan:
     """Read a table of station (or from and to), group and, if wished, order."""
-    stations: dict[str, str] = {}
-    ranges: list[tuple[int, int, str]] = []
-    written: list[str] = []
+    entries = _Entries()
     ranks: dict[str, float | None] = {}
     places: dict[str, str] = {}
     group = ""
@@ -66,15 +120,8 @@ def read_formation_plan(source: Source) -> FormationPlan:
         # Numbers in columns of their own lose their leading zero; a range in one cell does not.
         first, last = (_padded(parse_code(cells.get(end, "")), widths) for end in ("from", "to"))
         listed = cells.get("station") or (f"{first}-{last}" if last else first)
-        if not group or not listed:
-            raise YardError(text("{where}: the station or its group is empty", where=where))
-        for entry in filter(str.strip, re.split(r";|,\s*(?=\d{4})", listed)):
-            if span := _RANGE.fullmatch(entry):
-                written.append(f"{span[1]}–{span[2]}")
-                ranges.append((*_ends(span[1], span[2]), group))
-                _check_last_range(ranges, written, where)
-            else:
-                _add_station(stations, entry, group, where)
+        for entry in list(filter(str.strip, re.split(r";|,\s*(?=\d{4})", listed))) or [""]:
+            entries.add(entry, group, where)
         rank = number_in(cells, "order", where) if cells.get("order") else ranks.get(group)
         if ranks.get(group) not in (None, rank):
             raise YardError(
@@ -94,40 +141,7 @@ def read_formation_plan(source: Source) -> FormationPlan:
                 name=unranked[0],
             )
         )
-    return FormationPlan(stations, tuple(ranges), tuple(sorted(ranks, key=lambda g: ranks[g] or 0)))
-
-
-def plan_of_groups(groups: dict[str, str]) -> FormationPlan:
-    """The plan of the setting `destination_groups`, from stations or ranges. It has no order."""
-    where = "destination_groups"
-    stations: dict[str, str] = {}
-    ranges: list[tuple[int, int, str]] = []
-    written: list[str] = []
-    spellings: dict[str, str] = {}
-    for entry, typed in groups.items():
-        group = spellings.setdefault(identity(parse_code(typed)), parse_code(typed))
-        if not group or not entry.strip():
-            raise YardError(text("{where}: the station or its group is empty", where=where))
-        span = _RANGE.fullmatch(entry)
-        # A destination may be called 1-2, and no station's code is so short.
-        if span and min(len(span[1]), len(span[2])) >= 4:
-            written.append(f"{span[1]}–{span[2]}")
-            ranges.append((*_ends(span[1], span[2]), group))
-            _check_last_range(ranges, written, where)
-        else:
-            _add_station(stations, entry, group, where)
-    return FormationPlan(stations, tuple(ranges), ())
-
-
-def _add_station(stations: dict[str, str], entry: str, group: str, where: str) -> None:
-    if stations.setdefault(same_name(entry), group) != group:
-        raise YardError(
-            text(
-                "{where}: station {name} is already in another group",
-                where=where,
-                name=entry.strip(),
-            )
-        )
+    return entries.plan(sorted(ranks, key=lambda group: ranks[group] or 0))
 
 
 def _padded(code: str, widths: list[int]) -> str:
@@ -141,25 +155,6 @@ def _ends(first: str, last: str) -> tuple[int, int]:
     if low > high and len(first) < len(last):
         low = _span(first.zfill(len(last)))[0]
     return low, high
-
-
-def _check_last_range(ranges: list[tuple[int, int, str]], written: list[str], where: str) -> None:
-    low, high, group = ranges[-1]
-    if low > high:
-        raise YardError(
-            text("{where}: the range {codes} runs backwards", where=where, codes=written[-1])
-        )
-    for (start, end, other), codes in zip(ranges, written, strict=True):
-        if other != group and low <= end and start <= high:
-            raise YardError(
-                text(
-                    "{where}: {codes} overlaps {earlier} of group {name}",
-                    where=where,
-                    codes=written[-1],
-                    earlier=codes,
-                    name=other,
-                )
-            )
 
 
 def apply_formation_plan(station: Station, plan: FormationPlan) -> Station:

@@ -16,8 +16,9 @@ from yardlib.shell.plots.export import render
 from yardlib.shell.plots.statistics import plot_flow_sets
 from yardlib.shell.reports import folder
 from yardlib.shell.reports.report import Request, prepare, write_json, write_report
-from yardlib.shell.workbook import Workbook, tables
+from yardlib.shell.workbook import tables
 from yardlib.shell.workbook.basis import source_text
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import label_for
 from yardlib.statistics.options import LEAST_TRAINS, verdict_text
 from yardlib.statistics.train_formulas import PAPER_COEFFICIENT

@@ -23,10 +23,10 @@ from yardlib.shell.reports.summary import complete_summary, describe_run
 from yardlib.shell.running.chapters import Chapter, find_chapters, select_chapters
 from yardlib.shell.running.execution import Job, Outcome, run_notebooks
 from yardlib.shell.settings import Settings, change_settings, dump_settings, load_settings
+from yardlib.shell.settings.changing import setting_names
 from yardlib.shell.settings.conversion import convert
-from yardlib.shell.settings.files import setting_names
 from yardlib.shell.translation.notebooks import translate_notebook
-from yardlib.shell.workbook import Workbook
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.cache import CACHE_VARIABLE, Cache
 from yardlib.shell.workbook.display import FIGURES_VARIABLE
 from yardlib.words import LANGUAGE_VARIABLE, first_few, language, speaking, text
@@ -203,9 +203,9 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     common = {name: values[name] for name in _COMMON} | {
         "settings_file": str(stage / SETTINGS_COPY)
     }
-    environment[resources.REPORT_VARIABLE] = json.dumps(common)
     values = values | ({"language": language()} if declared.get("language") else {})
     parameters = {name: value for name, value in values.items() if name in declared}
+    environment[resources.REPORT_VARIABLE] = json.dumps(declared | parameters | common, default=str)
     return Job(chapter.name, chapter.for_report(), parameters, environment)
 
 

@@ -16,7 +16,7 @@ from yardlib.shell.reports.report import (
     Request,
     write_report,
 )
-from yardlib.shell.settings.files import check_format
+from yardlib.shell.settings.changing import check_format
 from yardlib.words import text
 
 

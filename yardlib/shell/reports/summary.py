@@ -10,7 +10,8 @@ import yardlib
 from yardlib.shell.documents.content import Content, merge
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.sources import sha256
-from yardlib.shell.settings.files import FILE_SETTINGS, as_tables
+from yardlib.shell.settings.changing import as_tables
+from yardlib.shell.settings.schema import file_settings
 from yardlib.shell.workbook.basis import BATCH
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.tables import plain
@@ -25,7 +26,7 @@ def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any
     """
     settings = as_tables(book.settings)
     files = list(book.files)
-    for section, key in FILE_SETTINGS:
+    for section, key in (name.split(".") for name in file_settings()):
         if named := settings[section][key]:
             files.append(Path(named))
             settings[section][key] = Path(named).name

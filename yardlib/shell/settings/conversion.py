@@ -3,15 +3,15 @@
 import math
 import re
 import tomllib
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import MISSING, fields, is_dataclass, replace
-from difflib import get_close_matches
 from numbers import Real
 from pathlib import PurePath
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from yardlib.checks import unknown
+from yardlib.declaring import refusals_about
 from yardlib.errors import YardError
 from yardlib.shell.reading.values import parse_number
 from yardlib.words import text
@@ -21,13 +21,6 @@ SCALARS = (str, int, float, bool)
 _LARGE = re.compile(
     r"_rate|_cost|charge|tonnes|flow|_km\b|km_per|(?<!wagon_length)(?<!default_length)(?<!step)_m\b"
 )
-
-
-def unknown_setting(name: str, known: Iterable[str]) -> YardError:
-    nearest = get_close_matches(name, list(known), n=1, cutoff=0)[0]
-    return YardError(
-        text("unknown setting {name!r}; the nearest is {nearest!r}", name=name, nearest=nearest)
-    )
 
 
 def convert(value: Any, kind: Any, name: str) -> Any:
@@ -72,15 +65,19 @@ def build(kind: Any, values: dict[str, Any], name: str, base: Any = None) -> Any
     kinds = get_type_hints(kind)
     for key in values:
         if key not in kinds:
-            raise unknown_setting(f"{name}.{key}", [f"{name}.{known}" for known in kinds])
-    converted = {key: convert(value, kinds[key], f"{name}.{key}") for key, value in values.items()}
+            raise unknown("setting", f"{name}.{key}", [f"{name}.{known}" for known in kinds])
+    converted = {}
+    for key, value in values.items():
+        with refusals_about(f"{name}.{key}"):
+            converted[key] = convert(value, kinds[key], f"{name}.{key}")
     for field in fields(kind):
         if base is None and field.name not in values and field.default is MISSING:
             raise YardError(text("{name} lacks {key}", name=name, key=field.name))
     try:
         return kind(**converted) if base is None else replace(base, **converted)
     except YardError as error:
-        raise YardError(text("in {name}, {cause}", name=name, cause=error)) from None
+        cause = text("in {name}, {cause}", name=name, cause=error)
+        raise YardError(cause, about=tuple(f"{name}.{key}" for key in error.about)) from None
 
 
 def _scalar(value: Any, kind: type, name: str) -> Any:

@@ -1,11 +1,13 @@
-"""The sections of the settings. `yardlib.shell.settings.meanings` explains every key."""
+"""The sections of the settings. Each key is declared in its section's dataclass."""
 
+from collections.abc import Callable
 from dataclasses import Field, dataclass, field, fields
 from functools import cache
 from operator import attrgetter
 from typing import Any, get_type_hints
 
 from yardlib import checks
+from yardlib.declaring import Meaning, check_fields, meanings_of, setting
 from yardlib.paper.economics import Economics
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.simulation.options import SimulationOptions
@@ -17,37 +19,96 @@ from yardlib.station.pickup import DepartureWindows
 from yardlib.station.section import Section, example_section
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.timing import Timing
-from yardlib.words import languages
+from yardlib.words import languages, translated
 
 FORMAT_VERSION = 1
 
 
+def _check_language(language: str) -> None:
+    """A user's own catalogue adds a language to the choices."""
+    checks.one_of(languages(), language=language)
+
+
+def topic(default: Callable[[], Any], title: str, note: str = "", label: str = "") -> Any:
+    """A section. One with a `label` counts as a single input behind a report's headlines."""
+    return field(default_factory=default, metadata={"words": (title, note, label)})
+
+
 @dataclass(frozen=True)
 class StationOptions:
-    name: str = ""
-    order: tuple[str, ...] = ()
-    language: str = "en"
+    name: str = setting(
+        "",
+        "The report's title; if empty, the data file's name.",
+        label="Name of the station",
+        is_asked=True,
+    )
+    order: tuple[str, ...] = setting(
+        (),
+        "Destinations or groups, from the head of the train.",
+        example='["72309", "07235"]',
+        label="order of destinations",
+        flag="--order",
+    )
+    language: str = setting(
+        "en",
+        "The language of the report.",
+        choices={"en": "English", "ru": "Russian", "uz": "Uzbek"},
+        bounds=_check_language,
+    )
 
     def __post_init__(self) -> None:
-        checks.one_of(languages(), language=self.language)
+        check_fields(self)
 
 
 @dataclass(frozen=True)
 class Settings:
     """`given` names the settings that the user stated, even if at their default values."""
 
-    station: StationOptions = field(default_factory=StationOptions)
-    reading: ReadOptions = field(default_factory=ReadOptions)
-    statistics: StatisticsOptions = field(default_factory=StatisticsOptions)
-    timing: Timing = field(default_factory=Timing)
-    sorting: SortingOptions = field(default_factory=SortingOptions)
-    economics: Economics = field(default_factory=Economics)
-    norms: Norms = field(default_factory=Norms)
-    route: Route = field(default_factory=Route)
-    capacity: Bowl = field(default_factory=Bowl)
-    section: Section = field(default_factory=example_section)
-    windows: DepartureWindows = field(default_factory=DepartureWindows)
-    simulation: SimulationOptions = field(default_factory=SimulationOptions)
+    station: StationOptions = topic(StationOptions, "Station")
+    reading: ReadOptions = topic(
+        ReadOptions, "Reading the files", "Empty text or 0 leaves a matter to the file itself."
+    )
+    statistics: StatisticsOptions = topic(StatisticsOptions, "Statistics")
+    timing: Timing = topic(
+        Timing,
+        "Shunting",
+        "The defaults are from Table 1 of paper 1.",
+        label="shunting speeds and distances",
+    )
+    sorting: SortingOptions = topic(SortingOptions, "Sorting")
+    economics: Economics = topic(
+        Economics,
+        "Traffic and rates",
+        "The defaults are those of Chukursay, from paper 1. All rates are in one currency.",
+    )
+    norms: Norms = topic(
+        Norms,
+        "Station norms",
+        "Paper 3 gives few values: replace these with your station's.",
+        label="station norms",
+    )
+    route: Route = topic(Route, "Route", "Paper 3. The defaults are an invented consignment.")
+    capacity: Bowl = topic(
+        Bowl,
+        "Classification tracks",
+        "Paper 4. The defaults are examples; the rates are those of the section economics.",
+        label="times of formation",
+    )
+    section: Section = topic(
+        example_section,
+        "Pick-up section",
+        "Paper 5. The defaults are an invented line. Lists run in the odd direction.",
+    )
+    windows: DepartureWindows = topic(
+        DepartureWindows,
+        "Departure windows",
+        "A pick-up train with no window may set out at any time.",
+    )
+    simulation: SimulationOptions = topic(
+        SimulationOptions,
+        "Simulation",
+        "Trains a day come from the section economics, and times from the section norms.",
+    )
     given: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
     def value(self, name: str) -> Any:
@@ -88,3 +149,34 @@ def kind_of(name: str) -> Any:
     """The type of `section.key`."""
     section, _, key = name.partition(".")
     return get_type_hints(type(_defaults().value(section)))[key]
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A section for readers: its title, a note on it, and the meaning of each key."""
+
+    title: str
+    note: str
+    label: str
+    keys: dict[str, Meaning]
+
+
+def topics() -> dict[str, Topic]:
+    """Each section, in the language in force."""
+    found = {}
+    for section in (key for key in fields(Settings) if key.name in SECTIONS):
+        title, note, label = map(translated, section.metadata["words"])
+        found[section.name] = Topic(
+            title, note, label, meanings_of(_defaults().value(section.name))
+        )
+    return found
+
+
+def meanings() -> dict[str, Meaning]:
+    """The meaning of every `section.key`, in the language in force."""
+    return {f"{name}.{key}": m for name, found in topics().items() for key, m in found.keys.items()}
+
+
+def file_settings() -> list[str]:
+    """The settings that name files. They count from the folder of the settings file."""
+    return [name for name in full_names() if _fields()[name].metadata["meaning"].is_file]

@@ -10,9 +10,9 @@ from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
-from yardlib.shell.settings.files import FILE_SETTINGS, as_tables
-from yardlib.shell.settings.meanings import Meaning, topics
-from yardlib.shell.settings.schema import FORMAT_VERSION, Settings
+from yardlib.declaring import Meaning
+from yardlib.shell.settings.changing import as_tables
+from yardlib.shell.settings.schema import FORMAT_VERSION, Settings, topics
 from yardlib.words import text
 
 _WIDTH, _COMMENT_COLUMN = 100, 36
@@ -32,7 +32,7 @@ def settings_template() -> str:
     for section, topic in topics().items():
         lines += ["", *_beside(f"[{section}]", [topic.note])]
         for key, meaning in topic.keys.items():
-            value = "''" if (section, key) in FILE_SETTINGS else _toml(defaults[section][key])
+            value = "''" if meaning.is_file else _toml(defaults[section][key])
             first, *rest = f"{key} = {value}".splitlines()
             lines += [*_beside(f"#{first}", _explained(meaning)), *(f"#{line}" for line in rest)]
     return "\n".join(lines) + "\n"

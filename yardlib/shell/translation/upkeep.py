@@ -1,6 +1,7 @@
 """Bring the catalogues in step with the source, as `make catalogues` does.
 
-Run as a module, it takes the names of catalogues. A file that does not exist yet, such as kk.po, is started empty.
+Run as a module, it takes the names of catalogues. One that does not exist yet, such as kk.po,
+is started empty.
 """
 
 import ast
@@ -16,12 +17,24 @@ from babel.messages.pofile import read_po, write_po
 import yardlib
 from yardlib import resources
 from yardlib.catalogues import FOLDER
+from yardlib.declaring import WORDED
 from yardlib.shell.translation.notebooks import reword
 
 # For each function that makes a sentence, how many of its first arguments are English.
 MARKERS = {"text": 1, "message": 1, "counted": 2}
+# The functions that declare a setting, or a section of them.
+DECLARING = ("setting", "topic")
 _PACKAGE = FOLDER.parent
 Sentence = str | tuple[str, ...]
+
+
+def _in_declaration(call: ast.Call) -> Iterator[str]:
+    """Its words follow the first argument, or stand under a keyword for readers."""
+    named = {keyword.arg: keyword.value for keyword in call.keywords}
+    choices = getattr(named.get("choices"), "values", [])
+    for node in (*call.args[1:], *map(named.get, WORDED), *choices):
+        if isinstance(node, ast.Constant):
+            yield str(node.value)
 
 
 def _in_python(file: Path) -> Iterator[Sentence]:
@@ -30,6 +43,8 @@ def _in_python(file: Path) -> Iterator[Sentence]:
             forms = tuple(str(a.value) for a in node.args[:count] if isinstance(a, ast.Constant))
             if len(forms) == count:
                 yield forms if count > 1 else forms[0]
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") in DECLARING:
+            yield from _in_declaration(node)
         # A command's docstring is its help.
         elif isinstance(node, ast.FunctionDef) and file.parent.name == "cli":
             arguments = [argument.arg for argument in node.args.args]

@@ -9,7 +9,7 @@ import pandas as pd
 from yardlib.paper.economics import Economics
 from yardlib.shell.reading.records import Station
 from yardlib.shell.settings import Settings
-from yardlib.shell.settings.schema import full_names
+from yardlib.shell.settings.schema import full_names, meanings, topics
 from yardlib.statistics.arrivals import Arrivals
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import text
@@ -36,6 +36,11 @@ BATCH, BASELINE = "statistics.batch_wagons", "sorting.baseline"
 SHUNTING = ("station.order", WAGON_LENGTHS, "timing")
 PLANNING = ("sorting.tracks", "sorting.track_lengths_m", *SHUNTING)
 SAVING = (*TRAFFIC, BASELINE, *PLANNING, "norms", *RATES)
+INPUTS = (
+    *(*TRAFFIC, WAGON_LENGTHS, "station.order", EXISTING_TIME, PROPOSED_TIME, WAITING),
+    *("sorting.tracks", "sorting.track_lengths_m", BASELINE, "timing", "norms"),
+    *("capacity.track_wagons", "capacity.track_cost", "capacity", BATCH, *RATES),
+)
 # A setting this far from what the file gives is pointed out.
 _CONFLICT = 0.2
 
@@ -50,30 +55,10 @@ def method_names() -> dict[str, str]:
 
 
 def input_labels() -> dict[str, str]:
-    return {
-        TRAFFIC[0]: text("multi-group trains a day"),
-        TRAFFIC[1]: text("single-group trains a day"),
-        TRAFFIC[2]: text("wagons in a multi-group train"),
-        TRAFFIC[3]: text("wagons in a single-group train"),
-        WAGON_LENGTHS: text("wagon lengths"),
-        "station.order": text("order of destinations"),
-        EXISTING_TIME: text("existing sorting time"),
-        PROPOSED_TIME: text("proposed sorting time"),
-        WAITING: text("wait for the hump"),
-        "sorting.tracks": text("number of sorting tracks"),
-        "sorting.track_lengths_m": text("lengths of the sorting tracks"),
-        BASELINE: text("present method of sorting"),
-        "timing": text("shunting speeds and distances"),
-        "norms": text("station norms"),
-        "capacity.track_wagons": text("classification tracks"),
-        "capacity.track_cost": text("cost of a track"),
-        "capacity": text("times of formation"),
-        BATCH: text("wagons in a batch"),
-        RATES[0]: text("wagon-hour rate"),
-        RATES[1]: text("locomotive-hour rate"),
-        RATES[2]: text("fuel price"),
-        RATES[3]: text("fuel use"),
-    }
+    """The inputs behind the headlines, in the order in which a report lists them."""
+    sections = {name: topic.label for name, topic in topics().items()}
+    labels = sections | {name: meaning.label for name, meaning in meanings().items()}
+    return {name: labels[name] for name in INPUTS} | {WAGON_LENGTHS: text("wagon lengths")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +81,7 @@ class Basis:
     def _set_in(self, section: str) -> list[bool]:
         """Whether each key of a section is set, of those that are no inputs by themselves."""
         keys = [key for key in full_names() if key.startswith(f"{section}.")]
-        own = [key for key in keys if key not in input_labels() and ".flows" not in key]
+        own = [key for key in keys if key not in INPUTS and ".flows" not in key]
         return list(map(self.settings.is_set, own))
 
     @property
@@ -144,7 +129,7 @@ class Basis:
 
     def to_dict(self) -> dict[str, Any]:
         """For summary.json. `basis` has the value and source of every input behind a headline."""
-        basis = {n: {"value": self._value(n), "source": self.source(n)} for n in input_labels()}
+        basis = {n: {"value": self._value(n), "source": self.source(n)} for n in INPUTS}
         return {"traffic": self.traffic(), "sources": self.sources, "basis": basis}
 
     def caveats(self, *names: str) -> tuple[str, ...]:

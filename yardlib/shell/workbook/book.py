@@ -69,6 +69,7 @@ class Workbook:
         self.settings = change_settings(settings_file, changes)
         self.workers = Workers(jobs, scheduler, progress=True)
         self.cache = cache or Cache()
+        self._kept: dict[Any, Any] = {}
 
     @cached_property
     def _sources(self) -> list[Path | int]:
@@ -85,6 +86,12 @@ class Workbook:
         """A result of this data and seed, which chapters of one report compute only once."""
         key = (name, self._sources, self.settings.reading, self.seed, language(), depends_on)
         return self.cache.get(key, compute)
+
+    def kept(self, name: Any, make: Callable[[], T]) -> T:
+        """An object that the parts of one chapter share, and that is not stored for others."""
+        if name not in self._kept:
+            self._kept[name] = make()
+        return self._kept[name]
 
     @cached_property
     def data(self) -> Station | Lengths:
@@ -241,3 +248,16 @@ class Workbook:
             batch_wagons=self.basis.batch_wagons,
             unordered=self.unordered_trains,
         )
+
+    def setup_bytes(self) -> bytes:
+        """The set-up workbook for this data, filled in with the user's own settings."""
+        from yardlib.shell.settings.setup.write import setup_content
+
+        return setup_content(self.settings, self.data, self.basis.in_file)
+
+    def write_setup(self, path: str | Path) -> Path:
+        """Write the set-up workbook to a new .xlsx file, and give that file's path."""
+        from yardlib.shell.excel import write_new
+
+        write_new(path := Path(path).expanduser(), self.setup_bytes())
+        return path

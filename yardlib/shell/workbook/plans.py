@@ -8,11 +8,9 @@ from typing import Any
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
-from yardlib.shell.workbook import sheets
 from yardlib.shell.workbook.basis import DEFAULT, EXISTING_TIME, FILE
-from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.train_plans import TrainPlans
 from yardlib.sorting import study, trains
-from yardlib.sorting.planner import Plan
 from yardlib.sorting.problem import Track
 from yardlib.sorting.savings import Calibration, Comparison, calibrate
 from yardlib.statistics.generator import generate_wagons
@@ -24,37 +22,8 @@ _MOST_FITTED_ORDER = 1000
 _BULK_EFFORT = 0.1
 
 
-class Plans:
-    def __init__(self, book: Workbook) -> None:
-        self.book, self.options = book, book.settings.sorting
-
-    @cached_property
-    def order(self) -> trains.Order:
-        """That of the settings; else that of the formation plan; else ascending."""
-        station, given = self.book.station, self.book.settings.station.order
-        labels = {d: station.labels.get(d, "") for d in station.wagons["destination"].unique()}
-        source = text("the setting order") if given else text("the formation plan")
-        return trains.destination_order(labels, given or station.order, source)
-
-    def named(self, name: str | None) -> trains.Train:
-        """The train for a sorting sheet. An order that is given must hold all its destinations."""
-        return sheets.named(self, name)
-
-    def plan(
-        self,
-        train: trains.Train,
-        method: str = "optimal",
-        max_cycles: int | None = None,
-        max_minutes: float | None = None,
-    ) -> tuple[Plan, list[str]]:
-        """A plan on the station's tracks or, given a limit, on the fewest; and a note on that."""
-        return sheets.plan(self, train, method, max_cycles, max_minutes)
-
-    def require_order(self) -> None:
-        if not self.book.station.order_known:
-            raise NotEnoughData(
-                text("the file does not give the order of the wagons, so no sorting can be planned")
-            )
+class Plans(TrainPlans):
+    """Samples of the trains that stand for the station, and their minutes on any yard."""
 
     def observed(self, most: int) -> list[trains.Train]:
         """A seeded sample of the multi-group trains whose order of wagons is known."""

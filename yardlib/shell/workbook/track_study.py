@@ -42,7 +42,7 @@ class Advice:
     saving: Saving | None
 
 
-@dataclass(frozen=True)
+@dataclass
 class TrackStudy:
     """Minutes are calibrated as the saving's are. A gain under `small_share` is called little."""
 

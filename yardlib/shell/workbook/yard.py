@@ -21,6 +21,7 @@ from yardlib.shell.workbook.basis import (
     Basis,
     method_names,
 )
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.layout import station_yard
 from yardlib.shell.workbook.plans import Plans
 from yardlib.simulation.experiment import Doubts, Experiment, run_variants, summarise
@@ -287,3 +288,8 @@ class YardAtWork:
             * bool(experiment.random_per_day.any()),
         ]
         return " ".join(filter(None, said))
+
+
+def yard_of(book: Workbook) -> YardAtWork:
+    """The workbook's one simulation."""
+    return book.kept(YardAtWork, lambda: YardAtWork(Plans(book)))

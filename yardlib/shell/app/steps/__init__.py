@@ -1,3 +1,5 @@
 """A module for each step of the page. Its `draw` makes the step's widgets from the state."""
 
-DATA, READING, STATION, REPORT, TRAIN = range(5)
+from yardlib.shell.app.steps import data, reading, report, station, train
+
+STEPS = (data.draw, reading.draw, station.draw, report.draw, train.draw)

@@ -1,19 +1,14 @@
 """Step 1: upload files, name some on this computer, or take the demo."""
 
-from typing import TYPE_CHECKING
-
 from ipywidgets import Widget
 
 from yardlib.shell.app.controls import button, entry, heading, row, say, upload
 from yardlib.shell.app.launch import MIB
-from yardlib.shell.app.steps import READING
+from yardlib.shell.app.page import READING, Page
 from yardlib.words import text
 
-if TYPE_CHECKING:
-    from yardlib.shell.app.page import Page
 
-
-def draw(page: "Page") -> list[Widget]:
+def draw(page: Page) -> list[Widget]:
     state, most = page.state, page.state.launch.upload_bytes
     place = entry("", placeholder=text("the place of a file or folder"))
     place.layout.flex = "1"

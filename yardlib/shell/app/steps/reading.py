@@ -1,29 +1,25 @@
 """Step 2: what was understood of the files, and the means to settle or correct it."""
 
-from typing import TYPE_CHECKING
-
 from ipywidgets import RadioButtons, Widget
 
 from yardlib import resources
 from yardlib.shell.app import markup
 from yardlib.shell.app.controls import button, choice, entry, field, folded, heading, html, row, say
-from yardlib.shell.app.form import Form, column_labels, reading_labels
+from yardlib.shell.app.form import Form
+from yardlib.shell.app.page import Page
 from yardlib.shell.app.state import COLUMNS, in_words
 from yardlib.shell.reading import header
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.roles import column_labels, column_roles
 from yardlib.shell.reading.sources import preview
-from yardlib.shell.settings.meanings import meanings
-from yardlib.shell.settings.meanings.data import column_roles
+from yardlib.shell.settings.schema import meanings
 from yardlib.words import text
-
-if TYPE_CHECKING:
-    from yardlib.shell.app.page import Page
 
 _ROWS_SHOWN, _MOST_COLUMNS, _MOST_BUTTONS = 8, 100, 12
 
 
-def draw(page: "Page") -> list[Widget]:
+def draw(page: Page) -> list[Widget]:
     state, problem = page.state, page.state.problem()
     data = None if problem else state.book().data
     station = data if isinstance(data, Station) else None
@@ -41,16 +37,21 @@ def draw(page: "Page") -> list[Widget]:
         found = say(data.summary().splitlines()[-1], "good")
         widgets += [found, html(markup.paragraphs(data.warnings(), "note"))]
     if rows:
-        shown = enumerate(rows[: top + _ROWS_SHOWN], 1)
-        cells = [[number, *(cell[:80] for cell in line)] for number, line in shown]
+        first = enumerate(rows[: top + _ROWS_SHOWN], 1)
+        cells = [[number, *(cell[:80] for cell in line)] for number, line in first]
         grid = markup.table(["", *range(1, len(names) + 1)], cells, "cells")
         widgets += [heading(text("The first rows")), html(grid)]
     columns = _columns(page, station, names) if len(names) > 1 and (station or problem) else []
     form = Form(state, page.does(lambda: None))
-    others = [form.field(name, label) for name, label in reading_labels().items()]
+    shown = [
+        name
+        for name, meaning in meanings().items()
+        if name.startswith("reading.") and meaning.label
+    ]
+    others = list(map(form.field, shown))
     # While the file cannot be read, the one question stands alone.
     (widgets if station else others).extend(columns)
-    if form.faults.keys() & reading_labels().keys():
+    if form.faults.keys() & shown:
         page.opened.add("reading")
     widgets.append(folded(text("Show more ways to read the file"), others, page.opened, "reading"))
     if any(answer is not None for answer in state.answers.values()):
@@ -75,7 +76,7 @@ def _column_label(chosen: str, names: list[str]) -> str:
     return chosen
 
 
-def _question(page: "Page", doubt: Unsettled, names: list[str]) -> list[Widget]:
+def _question(page: Page, doubt: Unsettled, names: list[str]) -> list[Widget]:
     key, _, role = doubt.setting.partition(".")
     if role:
         asked = text("Which column should be read as “{label}”?", label=column_labels()[role])
@@ -99,7 +100,7 @@ def _question(page: "Page", doubt: Unsettled, names: list[str]) -> list[Widget]:
     ]
 
 
-def _columns(page: "Page", station: Station | None, names: list[str]) -> list[Widget]:
+def _columns(page: Page, station: Station | None, names: list[str]) -> list[Widget]:
     state = page.state
     named = state.entered().get(COLUMNS, {})
     offered = [*header.choices(names, range(len(names))), *filter(None, named.values())]

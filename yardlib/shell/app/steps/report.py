@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import partial
 from html import unescape
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from ipywidgets import IntProgress, VBox, Widget
@@ -16,6 +15,7 @@ from yardlib import resources
 from yardlib.shell.app import markup
 from yardlib.shell.app.controls import button, choice, folded, heading, html, refill, row, say, tick
 from yardlib.shell.app.launch import Launch
+from yardlib.shell.app.page import Page
 from yardlib.shell.app.runs import FORMATS, ZIP, Run, available_formats, front_pages
 from yardlib.shell.app.state import State
 from yardlib.shell.running.chapters import Chapter, find_chapters
@@ -23,14 +23,11 @@ from yardlib.shell.translation.notebooks import translate_notebook
 from yardlib.shell.workbook.display import no_maths
 from yardlib.words import text
 
-if TYPE_CHECKING:
-    from yardlib.shell.app.page import Page
-
 _POLL_SECONDS = 0.5
 _EARLIER_RUNS = 10
 
 
-def draw(page: "Page") -> list[Widget]:
+def draw(page: Page) -> list[Widget]:
     state, run = page.state, page.state.run
     if run and state.is_running:
         return _progress(page, run)
@@ -82,7 +79,7 @@ def _contents(state: State, chapters: list[Chapter]) -> list[Widget]:
     ]
 
 
-def _progress(page: "Page", run: Run) -> list[Widget]:
+def _progress(page: Page, run: Run) -> list[Widget]:
     bar, words = IntProgress(layout={"width": "auto"}), html()
 
     def watch() -> None:

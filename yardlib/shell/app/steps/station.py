@@ -1,7 +1,6 @@
 """Step 3: tracks, order and rates, in a form or in the set-up workbook."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ipywidgets import Select, VBox, Widget
 
@@ -20,18 +19,17 @@ from yardlib.shell.app.controls import (
     upload,
 )
 from yardlib.shell.app.form import Form
+from yardlib.shell.app.page import Page
 from yardlib.shell.app.state import State, in_words
+from yardlib.shell.settings.schema import SECTIONS
 from yardlib.shell.workbook.plans import Plans
 from yardlib.words import text
-
-if TYPE_CHECKING:
-    from yardlib.shell.app.page import Page
 
 _NAMES, _LENGTHS, _ORDER = "sorting.track_names", "sorting.track_lengths_m", "station.order"
 _MOST_TRACKS_LISTED = 40
 
 
-def draw(page: "Page") -> list[Widget]:
+def draw(page: Page) -> list[Widget]:
     state, tracks = page.state, VBox()
 
     def list_tracks() -> None:
@@ -43,38 +41,19 @@ def draw(page: "Page") -> list[Widget]:
 
     form = Form(state, list_tracks, state.book().basis.in_file)
     list_tracks()
-    shunting = {
-        "timing.device": text("Hump or lead"),
-        "sorting.longest_pull_m": text("Longest pull"),
-    }
-    traffic = {
-        "economics.multi_group_trains": text("Multi-group trains a day"),
-        "economics.single_group_trains": text("Single-group trains a day"),
-    }
-    rates = {
-        "economics.existing_minutes": text("Sorting time today"),
-        "economics.currency": text("Currency"),
-        "economics.wagon_hour_rate": text("Wagon-hour"),
-        "economics.locomotive_hour_rate": text("Locomotive-hour"),
-        "economics.fuel_rate": text("Litre of fuel"),
-        "economics.fuel_litres_per_hour": text("Use of fuel"),
-    }
     widgets = [
         *_workbook(page),
         heading(
             text("Station and sorting tracks"),
             text("Fill in what you know. Where you leave a field empty, its default applies."),
         ),
-        form.field("station.name", text("Name of the station")),
-        *(form.field(name, label) for name, label in shunting.items()),
-        form.field("sorting.tracks", text("Number of sorting tracks"), with_unit=False),
+        *form.asked(*(name for name in SECTIONS if name not in ("reading", "economics"))),
         tracks,
-        form.hint(_NAMES, text("Names of the tracks")),
-        form.hint(_LENGTHS, text("Lengths of the tracks")),
+        form.hint(_NAMES),
+        form.hint(_LENGTHS),
         *(_order(state) if state.book().has_wagons else []),
         heading(text("Traffic and rates"), text("The defaults are those of Chukursay station.")),
-        *(form.field(name, label, with_unit=False) for name, label in traffic.items()),
-        *(form.field(name, label) for name, label in rates.items()),
+        *form.asked("economics"),
     ]
     return widgets + [say(cause, "fault") for cause in form.other_faults()]
 
@@ -133,15 +112,14 @@ def _order(state: State) -> list[Widget]:
     return [heading(text("Order of destinations"), hint), box]
 
 
-def _workbook(page: "Page") -> list[Widget]:
+def _workbook(page: Page) -> list[Widget]:
     state, offer = page.state, VBox()
 
     def make() -> None:
-        from yardlib.shell.workbook.setup import setup_bytes
 
         try:
             state.settings()
-            content = setup_bytes(state.book())
+            content = state.book().setup_bytes()
         except (YardError, OSError) as error:
             return refill(offer, [say(in_words(error), "fault")])
         refill(offer, [html(markup.begun_download(content, "station.xlsx"))])

@@ -1,31 +1,30 @@
 """Step 5: plan one train, step through the plan, and print its sheet."""
 
-from typing import TYPE_CHECKING
-
 from ipywidgets import Image, VBox, Widget
 
 from yardlib.errors import YardError
 from yardlib.shell.app import markup
 from yardlib.shell.app.controls import button, choice, heading, html, refill, row, say
+from yardlib.shell.app.page import Page
 from yardlib.shell.app.sheet import sheet_page
 from yardlib.shell.app.state import State, in_words
 from yardlib.shell.app.uploads import safe_name
 from yardlib.shell.plots.export import render
 from yardlib.shell.plots.sorting import plan_stages, plot_stages
-from yardlib.shell.workbook import Workbook, sheet_file, sheets
+from yardlib.shell.sheets.as_excel import sheets_file
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import label_for
 from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.train_plans import Planned
 from yardlib.sorting.planner import Plan
+from yardlib.sorting.sheet import lay_out
 from yardlib.sorting.trains import Train
 from yardlib.words import text
-
-if TYPE_CHECKING:
-    from yardlib.shell.app.page import Page
 
 _PRINT = "this.closest('.yard').querySelector('iframe').contentWindow.print()"
 
 
-def draw(page: "Page") -> list[Widget]:
+def draw(page: Page) -> list[Widget]:
     state, book = page.state, page.state.book()
     if not book.has_wagons:
         return [say(text("This file has no wagon lists, so there is no train to sort."), "note")]
@@ -53,9 +52,9 @@ def draw(page: "Page") -> list[Widget]:
     except YardError as error:
         advice = text("Choose another train, or change the tracks or the order in step 3.")
         return [*widgets, say(in_words(error), "fault"), say(advice)]
-    notes = [*sheets.general_notes(plans), *notes]
+    notes = [*plans.notes, *notes]
     widgets += [html(markup.tag("p", plan.summary(), "good"), markup.paragraphs(notes, "hint"))]
-    return [*widgets, _stages(state, book, plan, train), *_sheet(state, book, plan, train, notes)]
+    return [*widgets, _stages(state, book, plan, train), *_sheet(book, plan, train, notes)]
 
 
 def _stages(state: State, book: Workbook, plan: Plan, train: Train) -> Widget:
@@ -80,20 +79,21 @@ def _stages(state: State, book: Workbook, plan: Plan, train: Train) -> Widget:
     return box
 
 
-def _sheet(
-    state: State, book: Workbook, plan: Plan, train: Train, notes: list[str]
-) -> list[Widget]:
+def _sheet(book: Workbook, plan: Plan, train: Train, notes: list[str]) -> list[Widget]:
     offer, label = VBox(), book.station.label
 
     def to_excel() -> None:
-        file = state.new_folder() / "sheet.xlsx"
-        sheet_file.write_sheets(file, [sheets.Sheet(train, plan, [])], notes, label)
+        content = sheets_file([Planned(train, plan, [])], notes, label)
         name = safe_name(f"{train.name}.xlsx")
-        refill(offer, [html(markup.begun_download(file.read_bytes(), name))])
+        refill(offer, [html(markup.begun_download(content, name))])
 
     printing = markup.script_button(text("Print the sheet"), _PRINT)
     return [
         heading(text("Sorting sheet")),
         row([html(printing), button(text("Download for Excel"), to_excel), offer]),
-        html(markup.frame(text("Sorting sheet"), document=sheet_page(plan, train, notes, label))),
+        html(
+            markup.frame(
+                text("Sorting sheet"), document=sheet_page(lay_out(plan, train, label), notes)
+            )
+        ),
     ]

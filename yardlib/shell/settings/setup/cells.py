@@ -110,24 +110,12 @@ def blaming(*cells: Cell) -> Iterator[None]:
 def built(
     make: Callable[[dict[str, Any]], Any], values: dict[str, Any], cells: dict[str, list[Cell]]
 ) -> Any:
-    """`make(values)`. A refusal is laid on the cells of the values that it names and depends on."""
-
-    def refusal(given: dict[str, Any]) -> str:
-        try:
-            make(given)
-        except (YardError, TypeError) as error:
-            return str(error)
-        return ""
-
+    """`make(values)`. A refusal is laid on the cells of the values that it is about."""
     try:
         return make(values)
     except YardError as error:
-        cause = str(error)
-    needed = [n for n in values if refusal({k: v for k, v in values.items() if k != n}) != cause]
-    words = re.findall(r"\w+", cause)
-    named = [name for name in values if name.rpartition(".")[2] in words]
-    blamed = [name for name in named if name in needed] or named or needed or values
-    raise fault((cell for name in blamed for cell in cells[name]), cause)
+        blamed = [name for name in error.about if name in cells] or values
+        raise fault((cell for name in blamed for cell in cells[name]), error) from None
 
 
 def once(seen: dict[Any, Cell], key: Any, cell: Cell) -> None:

@@ -3,13 +3,13 @@
 from itertools import zip_longest
 from typing import Any
 
-from yardlib.shell.settings import Settings
-from yardlib.shell.settings.meanings import Meaning, meanings, topics
-from yardlib.shell.settings.meanings.data import column_roles
-from yardlib.shell.settings.meanings.papers import leg_keys
-from yardlib.shell.settings.sheets import NO_COLUMN, PICKUP_TRAINS, TRACK_LISTS
-from yardlib.shell.workbook.book import Workbook
-from yardlib.shell.workbook.setup.form import NUMBER, TEXT, Column, Entry, Sheet
+from yardlib.declaring import Meaning, meanings_of
+from yardlib.shell.reading.records import Station
+from yardlib.shell.reading.roles import column_roles
+from yardlib.shell.settings.schema import Settings, meanings, topics
+from yardlib.shell.settings.setup.read import NO_COLUMN, PICKUP_TRAINS, TRACK_LISTS
+from yardlib.shell.settings.setup.tabs import NUMBER, TEXT, Column, Entry, Tab
+from yardlib.station.delivery import Leg
 from yardlib.station.section import OPTIONAL_FLOWS
 from yardlib.words import text
 
@@ -29,7 +29,7 @@ def _heading(meaning: Meaning) -> str:
     return text("{quantity}, {unit}", quantity=meaning.words.rstrip("."), unit=meaning.unit)
 
 
-def sorting_tracks(settings: Settings) -> Sheet:
+def sorting_tracks(settings: Settings) -> Tab:
     notes = [
         text(
             "A row for each track on which a multi-group train is sorted. The rows are counted as "
@@ -51,10 +51,10 @@ def sorting_tracks(settings: Settings) -> Sheet:
     longest = max(map(len, lists))
     lists[1:] = [values * longest if len(values) == 1 else values for values in lists[1:]]
     rows = _numbered(list(zip_longest(*lists)), 12)
-    return Sheet("tracks", text("Sorting tracks"), notes, [_number_column(), *columns], rows)
+    return Tab("tracks", text("Sorting tracks"), notes, [_number_column(), *columns], rows)
 
 
-def classification_tracks(settings: Settings) -> Sheet:
+def classification_tracks(settings: Settings) -> Tab:
     name = "capacity.track_wagons"
     notes = [
         text("A row for each track on which wagons accumulate for the trains that leave."),
@@ -66,10 +66,10 @@ def classification_tracks(settings: Settings) -> Sheet:
     columns = [_number_column(), Column(text("capacity, wagons"), 60, "track_wagons", NUMBER)]
     own = settings.value(name) if settings.is_set(name) else ()
     rows = _numbered([[wagons] for wagons in own], 40)
-    return Sheet("bowl", text("Classification tracks"), notes, columns, rows)
+    return Tab("bowl", text("Classification tracks"), notes, columns, rows)
 
 
-def flows(settings: Settings) -> Sheet:
+def flows(settings: Settings) -> Tab:
     notes = [
         text("Leave this empty to take the flows from the data file."),
         text("Otherwise list every destination or group: these flows replace all of the file's."),
@@ -79,10 +79,10 @@ def flows(settings: Settings) -> Sheet:
         Column(text("wagons a day"), 24, "flow", NUMBER),
     ]
     rows = [list(pair) for pair in settings.capacity.flows.items()]
-    return Sheet("flows", text("Flows"), notes, columns, rows, 20)
+    return Tab("flows", text("Flows"), notes, columns, rows, 20)
 
 
-def directions(settings: Settings) -> Sheet:
+def directions(settings: Settings) -> Tab:
     notes = [
         text("A row for each destination of each direction, such as north and 72309."),
         text("Leave this empty to take the directions from the data file, if it has them."),
@@ -93,10 +93,10 @@ def directions(settings: Settings) -> Sheet:
     ]
     directions = settings.statistics.directions
     rows = [[direction, name] for direction, names in directions.items() for name in names]
-    return Sheet("directions", text("Directions"), notes, columns, rows, 20)
+    return Tab("directions", text("Directions"), notes, columns, rows, 20)
 
 
-def headers(book: Workbook) -> Sheet:
+def headers(settings: Settings, station: Station | None) -> Tab:
     notes = [
         text("Give a header of the data file only where its column was missed or mistaken."),
         text("A hyphen in place of a header says that no column has this role."),
@@ -107,16 +107,18 @@ def headers(book: Workbook) -> Sheet:
         Column(text("read from the column"), 26),
         Column(text("meaning"), 52),
     ]
-    read = book.station.columns.drop_duplicates("meaning") if book.has_wagons else None
+    read = station.columns.drop_duplicates("meaning") if station else None
     found = {} if read is None else dict(zip(read["meaning"], read["column"], strict=True))
-    own = {role: name or NO_COLUMN for role, name in book.settings.reading.columns.items()}
+    own = {role: name or NO_COLUMN for role, name in settings.reading.columns.items()}
     rows = [[role, own.get(role), found.get(role), words] for role, words in column_roles().items()]
-    return Sheet("columns", text("Columns"), notes, columns, rows)
+    return Tab("columns", text("Columns"), notes, columns, rows)
 
 
-def route(settings: Settings) -> Sheet:
+def route(settings: Settings) -> Tab:
     def rows_of(settings: Settings) -> list[list[Any]]:
-        return [[getattr(leg, key) or None for key in leg_keys()] for leg in settings.route.legs]
+        return [
+            [getattr(leg, key) or None for key in meanings_of(Leg)] for leg in settings.route.legs
+        ]
 
     notes = [
         *meanings()["route.legs"].lines(),
@@ -132,16 +134,14 @@ def route(settings: Settings) -> Sheet:
             key,
             Entry(str if key in ("name", "kind") else float, tuple(meaning.choices)),
         )
-        for key, meaning in leg_keys().items()
+        for key, meaning in meanings_of(Leg).items()
     ]
     rows = _numbered(rows_of(settings) if settings.is_set("route.legs") else [], 15)
     defaults = _numbered(rows_of(Settings()))
-    return Sheet(
-        "legs", text("Route"), notes, [_number_column(), *columns], rows, defaults=defaults
-    )
+    return Tab("legs", text("Route"), notes, [_number_column(), *columns], rows, defaults=defaults)
 
 
-def pickup_section(settings: Settings) -> Sheet:
+def pickup_section(settings: Settings) -> Tab:
     def rows_of(values: list[Any]) -> list[Any]:
         return list(zip_longest(*(v if isinstance(v, tuple) else [v] for v in values)))
 
@@ -167,12 +167,10 @@ def pickup_section(settings: Settings) -> Sheet:
     columns = [Column(_heading(m), 17, key, NUMBER) for key, m in topic.keys.items()]
     rows = _numbered(rows_of(list(own.values())), 12)
     defaults = _numbered(rows_of([getattr(Settings().section, key) for key in topic.keys]))
-    return Sheet(
-        "section", topic.title, notes, [_number_column(), *columns], rows, defaults=defaults
-    )
+    return Tab("section", topic.title, notes, [_number_column(), *columns], rows, defaults=defaults)
 
 
-def windows(settings: Settings) -> Sheet:
+def windows(settings: Settings) -> Tab:
     topic = topics()["windows"]
     notes = [
         text(
@@ -191,4 +189,4 @@ def windows(settings: Settings) -> Sheet:
         for train in PICKUP_TRAINS
         for window in settings.value(f"windows.{train}_windows_h")
     ]
-    return Sheet("windows", topic.title, notes, columns, rows, 6)
+    return Tab("windows", topic.title, notes, columns, rows, 6)

@@ -7,14 +7,15 @@ from functools import partial
 from typing import Any, get_type_hints
 
 from yardlib import checks
+from yardlib.checks import unknown
 from yardlib.names import same_name
 from yardlib.shell.reading.formation import plan_of_groups
 from yardlib.shell.reading.options import ROLES
 from yardlib.shell.reading.workbooks import SETUP_MARK
-from yardlib.shell.settings.cells import Cell, Row, SetupFile, blaming, built, fault, once
-from yardlib.shell.settings.conversion import SCALARS, unknown_setting
-from yardlib.shell.settings.files import change_settings, check_format, setting_names
+from yardlib.shell.settings.changing import change_settings, check_format, setting_names
+from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import SECTIONS, Settings, full_names, kind_of
+from yardlib.shell.settings.setup.cells import Cell, Row, SetupFile, blaming, built, fault, once
 from yardlib.station.delivery import Leg
 from yardlib.station.section import OPTIONAL_FLOWS, Section
 from yardlib.words import text
@@ -65,7 +66,7 @@ def _single_values(file: SetupFile) -> Found:
                 raise fault([cell], text("this value stands in a row that names no setting"))
             typed = key.read(str, "setting")
             if len(names.get(typed, [])) != 1:
-                raise fault([key], unknown_setting(typed, full_names()))
+                raise fault([key], unknown("setting", typed, full_names()))
             name = names[typed][0]
             once(seen, name, key)
             if kind_of(name) not in SCALARS:

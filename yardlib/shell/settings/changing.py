@@ -1,7 +1,5 @@
-"""Read, change and write settings."""
+"""Change settings by name, and write them as TOML."""
 
-import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -9,56 +7,19 @@ from typing import Any
 
 import tomli_w
 
-from yardlib import checks, resources
+from yardlib import checks
+from yardlib.checks import unknown
 from yardlib.errors import YardError
-from yardlib.shell.reading.decoding import to_utf8
-from yardlib.shell.settings.conversion import build, convert, unknown_setting
-from yardlib.shell.settings.schema import FORMAT_VERSION, SECTIONS, Settings, followers, full_names
+from yardlib.shell.settings.conversion import build, convert
+from yardlib.shell.settings.schema import (
+    FORMAT_VERSION,
+    Settings,
+    file_settings,
+    followers,
+    full_names,
+)
 from yardlib.station.section import OPTIONAL_FLOWS
 from yardlib.words import text
-
-# The settings that name files. They count from the folder of the settings file.
-FILE_SETTINGS = [
-    ("reading", "formation_plan"),
-    ("reading", "sorting_times"),
-    ("capacity", "flows_file"),
-]
-_SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-
-
-def load_settings(path: str | os.PathLike[str] = "") -> Settings:
-    """Read a set-up workbook or a TOML file, by default data/station.toml.
-
-    An empty cell or a missing key keeps its default. In a chapter that a report runs, the default
-    file is the report's own.
-    """
-    path = path or resources.report_values().get("settings_file", "")
-    file = Path(path) if path else resources.data_file(resources.SETTINGS)
-    try:
-        content = file.read_bytes()
-    except OSError as error:
-        raise YardError(
-            text("{file}: the settings cannot be read ({cause})", file=file, cause=error.strerror)
-        ) from None
-    if content.startswith(_SPREADSHEET_MARKS) or file.suffix.lower() == ".xlsx":
-        from yardlib.shell.settings.sheets import read_setup
-
-        return with_whole_paths(read_setup(content, file.name), file.parent)
-    typed = to_utf8(content, file.name)[0].decode()
-    try:
-        return with_whole_paths(_parse(tomllib.loads(typed)), file.parent)
-    except tomllib.TOMLDecodeError as error:
-        named = {"file": file.name, "cause": error}
-        raise YardError(
-            text(
-                "{file}: this is not valid TOML: {cause}; write a Windows path in 'single quotes'",
-                **named,
-            )
-            if "\\" in typed
-            else text("{file}: this is not valid TOML: {cause}", **named)
-        ) from None
-    except YardError as error:
-        raise YardError(text("{file}: {cause}", file=file.name, cause=error)) from None
 
 
 def check_format(stated: Any, latest: int) -> None:
@@ -73,17 +34,6 @@ def check_format(stated: Any, latest: int) -> None:
                 latest=latest,
             )
         )
-
-
-def _parse(document: dict[str, Any]) -> Settings:
-    check_format(document.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
-    changes: dict[str, Any] = {}
-    for section, table in document.items():
-        if section not in SECTIONS or not isinstance(table, dict):
-            known = SECTIONS if isinstance(table, dict) else ["format_version", *full_names()]
-            raise unknown_setting(section, known)
-        changes |= {f"{section}.{key}": value for key, value in table.items()}
-    return change_settings(Settings(), changes)
 
 
 def setting_names() -> dict[str, list[str]]:
@@ -101,7 +51,7 @@ def change_settings(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     stated = {}
     for name, value in changes.items():
         if name not in names:
-            raise unknown_setting(name, [n for n in names if ("." in n) == ("." in name)])
+            raise unknown("setting", name, [n for n in names if ("." in n) == ("." in name)])
         if len(names[name]) > 1:
             raise YardError(
                 text(
@@ -152,7 +102,7 @@ def as_tables(settings: Settings) -> dict[str, dict[str, Any]]:
 
 def with_whole_paths(settings: Settings, folder: Path) -> Settings:
     """The settings with the files that they name counted from `folder`."""
-    named = {f"{s}.{key}": getattr(getattr(settings, s), key) for s, key in FILE_SETTINGS}
+    named = {name: settings.value(name) for name in file_settings()}
     paths = {name: (folder / file).resolve() for name, file in named.items() if file}
     return change_settings(settings, paths)
 

@@ -23,7 +23,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Tab:
     """One table, with `spare` empty rows to fill and its `defaults` shown above it.
 
     `entries` are for the column `value`, by row. The rows in `bands` are subheadings.

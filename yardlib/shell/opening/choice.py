@@ -1,80 +1,43 @@
-"""The set-up cell of a chapter, and the choice of a station for all chapters."""
+"""The choice of a station for all chapters, which 00_start_here stores beside them."""
 
 import json
 import os
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from yardlib import resources
 from yardlib.errors import YardError
+from yardlib.shell.opening.parameters import FILES, notebook_parameters
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.shell.reading.refusals import Unsettled
-from yardlib.shell.settings import Settings
-from yardlib.shell.settings.files import check_format, load_settings, setting_names
+from yardlib.shell.settings.changing import check_format
+from yardlib.shell.settings.loading import load_settings
+from yardlib.shell.settings.schema import Settings
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.words import LANGUAGE_VARIABLE, text, use_language
 
 # Beside the notebooks.
 CHOICE, CHOICE_FORMAT = "chosen.toml", 1
-_FILES, _RUNNING = ("data_file", "settings_file"), ("seed", "jobs", "scheduler")
-_PLAIN = str | int | float | list | tuple | dict | os.PathLike
-
-
-def open_chapter(data: bool = True) -> tuple[Workbook, Display]:
-    """The workbook that the notebook's parameters describe, and a way to show its results.
-
-    A variable of the notebook that is named after a setting changes it, unless it is None.
-    Without `data` the wagon file is not read, and nothing is labelled as simulated.
-    """
-    book, notes = open_book(_variables(), Path.cwd())
-    show = Display(data and book.simulated)
-    show.plain.say(*notes)
-    return book, show
+_PLAIN = str | Real | list | tuple | dict | os.PathLike
 
 
 def open_start() -> Display:
     """For 00_start_here, which must open even if the files chosen earlier are gone."""
-    chosen = _read_choice(Path(CHOICE)).get("changes", {})
-    use_language(chosen.get("language") or _language(load_settings()))
+    chosen = read_choice(Path(CHOICE)).get("changes", {})
+    use_language(chosen.get("language") or language_of(load_settings()))
     return Display()
 
 
-def _language(settings: Settings) -> str:
+def language_of(settings: Settings) -> str:
     """A report tells its language even to a chapter that takes no settings."""
     told = None if settings.is_set("station.language") else os.environ.get(LANGUAGE_VARIABLE)
     return told or settings.station.language
-
-
-def open_book(parameters: Mapping[str, Any], folder: Path) -> tuple[Workbook, list[str]]:
-    """The workbook, and a sentence for each thing that the parameters do not show at a glance."""
-    given = {name: parameters[name] for name in (*_FILES, *_RUNNING) if name in parameters}
-    given |= resources.report_values()
-    empty = [name for name, value in given.items() if isinstance(value, str) and not value]
-    choice = _read_choice(folder / CHOICE)
-    chosen = {name: file for name, file in choice.items() if name in empty}
-    # How to read the chosen file says nothing of another.
-    carried = {
-        name: value
-        for name, value in choice.get("changes", {}).items()
-        if "data_file" in chosen or (name == "language" and "data_file" in empty)
-    }
-    changes = _changes(parameters, setting_names())
-    if language := (carried | changes).get("language"):
-        use_language(language)
-    book = Workbook(**given | chosen, **carried | changes)
-    use_language(_language(book.settings))
-    notes = [text("Using {file}, as chosen in 00_start_here.", file=f) for f in chosen.values()]
-    if listed := _listed(carried):
-        notes.append(text("The file is read with {changes}.", changes=listed))
-    if listed := _listed(changes):
-        notes.append(text("Changed in this notebook: {changes}.", changes=listed))
-    return book, notes
 
 
 @dataclass(frozen=True)
@@ -94,24 +57,26 @@ class Choice:
 def choose_station(data_file: str | Path, settings_file: str | Path = "", **changes: Any) -> Choice:
     """Make every chapter beside this notebook use these files; empty ones mean the demo's.
 
-    The language and the settings of reading go with them: those in `changes`, and the notebook's
-    variables that are named after them. If the file leaves something open, nothing is chosen.
+    The language and the settings of reading go with them: those in `changes`, and those in the
+    cell that names `my_file`. If the file leaves something open, nothing is chosen.
     """
-    named = dict(zip(_FILES, (data_file, settings_file), strict=True))
+    named = dict(zip(FILES, (data_file, settings_file), strict=True))
     files = {name: str(Path(file).expanduser().resolve()) for name, file in named.items() if file}
     carried = ["language", *(vars(ReadOptions()) if data_file else [])]
-    changes = _changes(_variables(), carried) | {n: v for n, v in changes.items() if v is not None}
-    _read_choice(Path(CHOICE))
-    data_file, settings_file = (files.get(name, "") for name in _FILES)
+    changes = changes_in(notebook_parameters(), carried) | {
+        n: v for n, v in changes.items() if v is not None
+    }
+    read_choice(Path(CHOICE))
+    data_file, settings_file = (files.get(name, "") for name in FILES)
     book = Workbook(data_file, settings_file, **changes)
-    use_language(_language(book.settings))
+    use_language(language_of(book.settings))
     said = [text("No file is named yet, so the chapters use a simulated station.")]
     if data_file:
         try:
             said = [book.data.summary().splitlines()[-1].rstrip(".") + ".", *book.data.warnings()]
         except Unsettled as refusal:
             return _unsettled(refusal, book.settings.reading)
-        if listed := _listed(changes):
+        if listed := list_changes(changes):
             said.append(text("The file is read with {changes}.", changes=listed))
         said.append(text("Every chapter now uses this choice."))
     if stored := files | ({"changes": changes} if changes else {}):
@@ -143,14 +108,7 @@ def _unsettled(refusal: Unsettled, reading: ReadOptions) -> Choice:
     return Choice(sentences, tuple(lines))
 
 
-def _variables() -> Mapping[str, Any]:
-    from IPython import get_ipython
-
-    shell = get_ipython()
-    return shell.user_ns if shell else {}
-
-
-def _changes(variables: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
+def changes_in(variables: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
     return {
         name: os.fspath(value) if isinstance(value, os.PathLike) else value
         for name, value in variables.items()
@@ -158,11 +116,11 @@ def _changes(variables: Mapping[str, Any], names: Collection[str]) -> dict[str, 
     }
 
 
-def _listed(changes: Mapping[str, Any]) -> str:
+def list_changes(changes: Mapping[str, Any]) -> str:
     return "; ".join(f"{name} = {value}" for name, value in changes.items() if name != "language")
 
 
-def _read_choice(file: Path) -> dict[str, Any]:
+def read_choice(file: Path) -> dict[str, Any]:
     if not file.exists():
         return {}
     try:

@@ -4,20 +4,21 @@ from typing import Any
 
 from yardlib.names import look_up, same_name, split_destination
 from yardlib.shell.reading.formation import plan_of_groups
-from yardlib.shell.settings import Settings
+from yardlib.shell.reading.lengths import Lengths
+from yardlib.shell.reading.records import Station
 from yardlib.shell.settings.conversion import SCALARS
-from yardlib.shell.settings.meanings import meanings, topics
-from yardlib.shell.settings.schema import kind_of
-from yardlib.shell.workbook.book import Workbook
-from yardlib.shell.workbook.setup import lists
-from yardlib.shell.workbook.setup.form import NUMBER, TEXT, Column, Entry, Sheet
+from yardlib.shell.settings.schema import Settings, kind_of, meanings, topics
+from yardlib.shell.settings.setup import lists
+from yardlib.shell.settings.setup.tabs import NUMBER, TEXT, Column, Entry, Tab
 from yardlib.sorting.trains import ascending_order
 from yardlib.words import text
 
 _FIRST = ("station.name", "station.language", "sorting.tracks", "timing.device")
 
 
-def setup_sheets(book: Workbook, settings: Settings) -> list[Sheet]:
+def setup_tabs(settings: Settings, data: Station | Lengths, in_file: dict[str, Any]) -> list[Tab]:
+    """`in_file` has the values that the data gives for settings."""
+    station = data if isinstance(data, Station) else None
     single = [name for name in meanings() if kind_of(name) in SCALARS and name not in _FIRST]
     rates = [name for name in single if name.startswith("economics.")]
     other = [name for name in single if name not in rates]
@@ -32,31 +33,31 @@ def setup_sheets(book: Workbook, settings: Settings) -> list[Sheet]:
         text("Save the workbook as .xlsx, and give it as the settings of your report."),
         text(
             "Made from: {files}",
-            files=", ".join(book.station.files["file"].unique()[:5])
-            if book.has_wagons
-            else book.lengths.name,
+            files=", ".join(data.files["file"].unique()[:5])
+            if isinstance(data, Station)
+            else data.name,
         ),
     ]
-    in_file = text(
+    wins = text(
         "A value that you set wins over the data file. Leave a cell empty to use the file's."
     )
     return [
         _values("station", text("Station"), welcome, list(_FIRST), settings),
-        _destinations(book),
+        _destinations(settings, station),
         lists.sorting_tracks(settings),
         lists.classification_tracks(settings),
         _values(
             "traffic",
             text("Traffic and rates"),
-            [in_file, topics()["economics"].note],
+            [wins, topics()["economics"].note],
             rates,
             settings,
-            book.basis.in_file,
+            in_file,
         ),
         _values("other", text("Other settings"), [], other, settings),
         lists.flows(settings),
         lists.directions(settings),
-        lists.headers(book),
+        lists.headers(settings, station),
         lists.route(settings),
         lists.pickup_section(settings),
         lists.windows(settings),
@@ -70,7 +71,7 @@ def _values(
     names: list[str],
     settings: Settings,
     in_file: dict[str, Any] | None = None,
-) -> Sheet:
+) -> Tab:
     explained, defaults = topics(), Settings()
     columns = [
         Column(text("meaning"), 70),
@@ -95,10 +96,10 @@ def _values(
         entries[len(rows)] = Entry(kind, choices)
         words = "\n".join(meaning.lines())
         rows.append([words, value, meaning.unit, *seen, defaults.value(name), name])
-    return Sheet(table, title, notes, columns, rows, entries=entries, bands=list(bands.values()))
+    return Tab(table, title, notes, columns, rows, entries=entries, bands=list(bands.values()))
 
 
-def _destinations(book: Workbook) -> Sheet:
+def _destinations(settings: Settings, station: Station | None) -> Tab:
     notes = [
         text(
             "Give one group to the destinations that travel together; the others stay by "
@@ -110,7 +111,7 @@ def _destinations(book: Workbook) -> Sheet:
         ),
         text("A row may be added for another station, or for a range such as 72000-72400."),
     ]
-    if book.settings.reading.formation_plan:
+    if settings.reading.formation_plan:
         notes[::2] = [
             text("The groups come from the file in the setting reading.formation_plan."),
             text("Leave the column of groups empty while that setting is filled in."),
@@ -122,23 +123,30 @@ def _destinations(book: Workbook) -> Sheet:
         Column(text("group"), 24, "group", TEXT),
         Column(text("order"), 12, "order", NUMBER),
     ]
-    return Sheet("destinations", text("Destinations"), notes, columns, _destination_rows(book), 3)
+    return Tab(
+        "destinations",
+        text("Destinations"),
+        notes,
+        columns,
+        _destination_rows(settings, station),
+        3,
+    )
 
 
-def _destination_rows(book: Workbook) -> list[list[Any]]:
+def _destination_rows(settings: Settings, station: Station | None) -> list[list[Any]]:
     """The file's destinations, and then those that only the settings name."""
-    groups = book.settings.reading.destination_groups
+    groups = settings.reading.destination_groups
     wagons: dict[str, int] = {}
     labels: dict[str, str] = {}
-    if book.has_wagons:
-        wagons = book.wagons["station" if groups else "destination"].value_counts().to_dict()
-        labels = book.station.labels
+    if station:
+        wagons = station.wagons["station" if groups else "destination"].value_counts().to_dict()
+        labels = station.labels
     plan = plan_of_groups(groups)
     rows: list[list[Any]] = [
         [code, labels.get(code), wagons[code], plan.group_of(code, labels.get(code, ""))]
         for code in ascending_order(wagons).ranks
     ]
-    order = book.settings.station.order
+    order = settings.station.order
     typed = {same_name(name): same_name(name) for name in (*groups, *order)}
     known = {look_up(typed, code, label or "") for code, label, *_ in rows}
     known |= {same_name(name) for row in rows for name in row[:2] if name}

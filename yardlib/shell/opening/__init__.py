@@ -1,0 +1,1 @@
+"""How a notebook begins: its parameters, the chosen station, and its display."""

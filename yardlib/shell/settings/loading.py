@@ -1,0 +1,62 @@
+"""Read a station's settings from a set-up workbook or a TOML file."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from yardlib import resources
+from yardlib.checks import unknown
+from yardlib.errors import YardError
+from yardlib.shell.reading.decoding import to_utf8
+from yardlib.shell.settings.changing import change_settings, check_format, with_whole_paths
+from yardlib.shell.settings.schema import FORMAT_VERSION, SECTIONS, Settings, full_names
+from yardlib.words import text
+
+_SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def load_settings(path: str | os.PathLike[str] = "") -> Settings:
+    """Read a set-up workbook or a TOML file, by default data/station.toml.
+
+    An empty cell or a missing key keeps its default. In a chapter that a report runs, the default
+    file is the report's own.
+    """
+    path = path or resources.report_values().get("settings_file", "")
+    file = Path(path) if path else resources.data_file(resources.SETTINGS)
+    try:
+        content = file.read_bytes()
+    except OSError as error:
+        raise YardError(
+            text("{file}: the settings cannot be read ({cause})", file=file, cause=error.strerror)
+        ) from None
+    if content.startswith(_SPREADSHEET_MARKS) or file.suffix.lower() == ".xlsx":
+        from yardlib.shell.settings.setup.read import read_setup
+
+        return with_whole_paths(read_setup(content, file.name), file.parent)
+    typed = to_utf8(content, file.name)[0].decode()
+    try:
+        return with_whole_paths(_parse(tomllib.loads(typed)), file.parent)
+    except tomllib.TOMLDecodeError as error:
+        named = {"file": file.name, "cause": error}
+        raise YardError(
+            text(
+                "{file}: this is not valid TOML: {cause}; write a Windows path in 'single quotes'",
+                **named,
+            )
+            if "\\" in typed
+            else text("{file}: this is not valid TOML: {cause}", **named)
+        ) from None
+    except YardError as error:
+        raise YardError(text("{file}: {cause}", file=file.name, cause=error)) from None
+
+
+def _parse(document: dict[str, Any]) -> Settings:
+    check_format(document.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
+    changes: dict[str, Any] = {}
+    for section, table in document.items():
+        if section not in SECTIONS or not isinstance(table, dict):
+            known = SECTIONS if isinstance(table, dict) else ["format_version", *full_names()]
+            raise unknown("setting", section, known)
+        changes |= {f"{section}.{key}": value for key, value in table.items()}
+    return change_settings(Settings(), changes)

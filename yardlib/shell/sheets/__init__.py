@@ -1,0 +1,1 @@
+"""The sorting sheet as text and in Excel."""
