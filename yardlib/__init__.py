@@ -30,7 +30,7 @@ __all__, __getattr__, __dir__ = lazy_names(
     {
         "errors": "YardError YardWarning NoPlanExists NoPlanFound NotEnoughData",
         "shell.reading.station": "read_wagons read_station",
-        "shell.reading.lengths": "read_lengths",
+        "shell.reading.side_tables.lengths": "read_lengths",
         "statistics.erlang": "fit_erlang ErlangFit",
         "statistics.concentration": "fit_concentration ConcentrationFit",
         "statistics.generator": "generate_wagons",

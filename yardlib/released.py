@@ -21,6 +21,10 @@ MODULES = {
     "findings": "shell.findings",
     "plots": "shell.plots",
     "reading": "shell.reading",
+    "reading.formation": "shell.reading.side_tables.formation",
+    "reading.lengths": "shell.reading.side_tables.lengths",
+    "reading.small_tables": "shell.reading.side_tables.columns",
+    "reading.sources": "shell.reading.formats.sources",
     "rendering": "shell.documents",
     "rendering.chapters": "shell.running.chapters",
     "rendering.comparison": "shell.reports.comparison",
@@ -40,6 +44,10 @@ MODULES = {
 }
 # For each old module, the names that have since left it, and where they are now.
 NAMES = {
+    "reading.small_tables": {
+        "read_flows": "shell.reading.side_tables.flows:read_flows",
+        "read_sorting_times": "shell.reading.side_tables.sorting_times:read_sorting_times",
+    },
     "rendering.summary": {"flatten": "shell.documents.content:flatten"},
     "settings.files": {"load_settings": "shell.settings:load_settings"},
     "workbook": {

@@ -13,7 +13,7 @@ import pseudo
 import pytest
 
 from yardlib.catalogues import FOLDER_VARIABLE
-from yardlib.shell.reading.options import ROLES
+from yardlib.shell.reading.roles import NAMEABLE
 from yardlib.shell.reports.report import Request, write_report
 from yardlib.shell.settings.changing import setting_names
 from yardlib.shell.settings.schema import meanings
@@ -107,7 +107,7 @@ def test_the_spreadsheets(report, folder, run):
     assert english(cells(report / "report.xlsx") | cells(folder / "3.xlsx")) == []
     # The values of settings are English data, and each is explained beside its cell.
     values = {key for meaning in meanings().values() for key in meaning.choices}
-    values |= {*ROLES, "true", "false", "format_version"}
+    values |= {*NAMEABLE, "true", "false", "format_version"}
     assert english(re.sub(r'"[a-z-]+":', "", text) for text in cells(setup) - values if text) == []
 
 

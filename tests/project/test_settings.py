@@ -5,8 +5,6 @@ import pytest
 
 from yardlib import YardError, load_settings
 from yardlib.declaring import meanings_of
-from yardlib.shell.reading.options import ROLES
-from yardlib.shell.reading.roles import column_roles
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.schema import full_names, kind_of, meanings
 from yardlib.shell.settings.template import settings_template
@@ -83,7 +81,6 @@ def test_every_setting_has_a_meaning_and_nothing_else_has():
     assert all(meaning.words for meaning in meanings().values())
     assert list(meanings_of(Leg)) == [key.name for key in fields(Leg)]
     assert tuple(meanings_of(Leg)["kind"].choices) == KINDS
-    assert tuple(column_roles()) == ROLES
 
 
 @pytest.mark.parametrize("name", [name for name in full_names() if kind_of(name) is str])

@@ -6,7 +6,7 @@ import pytest
 
 from yardlib import YardError, YardWarning, read_station, read_wagons
 from yardlib.shell.reading.dates import parse_dates
-from yardlib.shell.reading.quality import has_valid_check_digit
+from yardlib.shell.reading.trains.quality import has_valid_check_digit
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import YardError, read_station
-from yardlib.shell.reading import grid, sources, unpacking
+from yardlib.shell.reading.formats import grid, sources, unpacking
 
 CORE = ["train", "position", "wagon", "destination"]
 HEADERS = {

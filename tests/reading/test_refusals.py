@@ -13,12 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import YardError, read_station
-from yardlib.shell.reading import archives
+from yardlib.shell.reading.formats import archives
+from yardlib.shell.reading.formats.sources import preview
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.shell.reading.refusals import Unsettled
-from yardlib.shell.reading.sources import preview
+from yardlib.shell.reading.roles import ROLES
 from yardlib.shell.reading.station import read_data
-from yardlib.shell.reading.vocabulary import NAMES
 
 OPEN = [
     ("train,destination,n\n1,A,3\n1,B,2", "number of wagons", "destination", list("AAABB")),
@@ -170,7 +170,7 @@ ODD += [
     '"',
     "-//-",
 ]
-HEADERS = [line.split("|")[0] for lines in NAMES.values() for line in lines]
+HEADERS = [line.split("|")[0] for role in ROLES.values() for line in role.headers]
 CORE = ["train", "destination", "wagon"]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from yardlib import YardError, read_lengths, read_station
 from yardlib.shell.reading.options import ReadOptions
-from yardlib.shell.reading.small_tables import read_sorting_times
+from yardlib.shell.reading.side_tables.sorting_times import read_sorting_times
 from yardlib.shell.settings import load_settings
 
 

@@ -11,8 +11,8 @@ from yardlib.errors import YardError
 from yardlib.shell.app.launch import Launch
 from yardlib.shell.app.runs import Run, available_formats, start_run
 from yardlib.shell.app.uploads import Upload, save_uploads
+from yardlib.shell.reading.formats.sources import list_sources
 from yardlib.shell.reading.refusals import Unsettled
-from yardlib.shell.reading.sources import list_sources
 from yardlib.shell.settings import Settings, change_settings, load_settings
 from yardlib.shell.settings.changing import as_tables
 from yardlib.shell.workbook.book import Workbook

@@ -4,6 +4,7 @@ import argparse
 from argparse import Namespace
 
 from yardlib.shell.cli.shared import add_flags, open_workbook, print_json
+from yardlib.shell.reading.roles import NAMEABLE
 from yardlib.words import text
 
 _FINDINGS = ("doubts", "unused_columns", "order_known", "arrival_note", "default_lengths")
@@ -16,10 +17,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="ROLE=HEADER",
-        help=text(
-            "which column is the train, position, wagon, destination, length, arrived, "
-            "time, count, direction or sorting_minutes"
-        ),
+        help=text("which column has a role: {roles}", roles=", ".join(NAMEABLE)),
     )
     add_flags(reading, "reading")
 

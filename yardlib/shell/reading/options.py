@@ -7,6 +7,7 @@ from yardlib import checks
 from yardlib.checks import unknown
 from yardlib.declaring import check_fields, setting
 from yardlib.errors import YardError
+from yardlib.shell.reading.roles import NAMEABLE
 from yardlib.words import text
 
 MAX_FILE_BYTES = 2 * 2**30
@@ -16,8 +17,6 @@ MAX_SHEET_CELLS = 30_000_000
 HEADER_SEARCH_ROWS = 100
 MAX_ROW_WAGONS = 300
 
-ROLES: tuple[str, ...] = ("train", "position", "wagon", "destination", "length", "arrived")
-ROLES += ("time", "count", "direction", "sorting_minutes")
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001, "conventional": 14.0, "ft": 0.3048}
 
 
@@ -35,8 +34,8 @@ def _check_separator(separator: str) -> None:
 
 def _check_columns(columns: dict[str, str]) -> None:
     for role in columns:
-        if role not in ROLES:
-            raise unknown("column role", role, ROLES)
+        if role not in NAMEABLE:
+            raise unknown("column role", role, NAMEABLE)
 
 
 def _check_year(year: int) -> None:

@@ -1,21 +1,24 @@
 """Take every file through the stages up to its wagons, and pass over what holds none."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.asoup import read_wagon_list
-from yardlib.shell.reading.formation import PLAN_COLUMNS
-from yardlib.shell.reading.grid import Grid, check_row_count
-from yardlib.shell.reading.header import roles_named
-from yardlib.shell.reading.layouts import find_table
+from yardlib.shell.reading.formats.grid import Grid, check_row_count
+from yardlib.shell.reading.formats.sources import File, Sources, WagonList, files_of, open_file
+from yardlib.shell.reading.layout.layouts import find_table
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.shell.reading.records import Part, Remarks
 from yardlib.shell.reading.refusals import NoWagonTable, UnknownHeaders
-from yardlib.shell.reading.small_tables import FLOW_COLUMNS, SORTING_COLUMNS, has_columns
-from yardlib.shell.reading.sources import File, Sources, WagonList, files_of, open_file
-from yardlib.shell.reading.table import read_table
+from yardlib.shell.reading.rows.asoup import read_wagon_list
+from yardlib.shell.reading.rows.table import read_table
+from yardlib.shell.reading.side_tables.columns import has_columns
+from yardlib.shell.reading.side_tables.flows import FLOW_COLUMNS
+from yardlib.shell.reading.side_tables.formation import PLAN_COLUMNS
+from yardlib.shell.reading.side_tables.sorting_times import SORTING_COLUMNS
 from yardlib.shell.reading.values import train_identity
+from yardlib.shell.reading.vocabulary import roles_named
 from yardlib.words import first_few, text
 
 
@@ -24,8 +27,10 @@ def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Pa
     passed_over: list[str] = []
     refusals: list[YardError] = []
     rows_in = 0
+    given = (options.formation_plan, options.sorting_times)
+    side_tables = {Path(table).name for table in given if isinstance(table, str | Path)}
     for file in files_of(path, passed_over):
-        if not file.named and _is_named_in(options, file):
+        if not file.named and file.name in side_tables:
             passed_over.append(file.name)
             continue
         found, refused = _parts_of(file, options, remarks)
@@ -47,15 +52,6 @@ def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Pa
     return _without_summaries(parts, remarks)
 
 
-def _is_named_in(options: ReadOptions, file: File) -> bool:
-    tables = [
-        name
-        for name in (options.formation_plan, options.sorting_times)
-        if isinstance(name, str | Path)
-    ]
-    return any(Path(name).name == file.name for name in tables)
-
-
 def _parts_of(
     file: File, options: ReadOptions, remarks: Remarks
 ) -> tuple[list[Part], list[YardError]]:
@@ -66,12 +62,12 @@ def _parts_of(
         for opened in open_file(file, options, remarks.notes):
             try:
                 if isinstance(opened, WagonList):
-                    parts.append(read_wagon_list(opened, options))
+                    parts.append(read_wagon_list(opened, options.year))
                 elif part := _part_of(opened, options):
                     parts.append(part)
             except NoWagonTable as refusal:
                 refusals.append(refusal)
-                _pass_over(opened, options, remarks)
+                _pass_over(opened, remarks)
     except NoWagonTable as refusal:
         refusals.append(refusal)
         remarks.notes.append(text("{file} holds no wagon table and is not read.", file=file.name))
@@ -79,31 +75,31 @@ def _parts_of(
 
 
 def _part_of(grid: Grid, options: ReadOptions) -> Part | None:
-    if "train" not in options.columns and _is_other_table(
-        grid, options, ("train", "wagon", "count")
-    ):
+    named = options.columns
+    if "train" not in named and _is_flows_or_plan(grid) and not _names_wagons(grid, named):
         cause = text(
             "{file}: it has no column for the train, and looks like a formation plan or flows",
             file=grid.name,
         )
         raise UnknownHeaders(cause, "columns.train")
-    table = find_table(grid, options)
+    table = find_table(grid, named, options.header_row)
     return read_table(table, options) if table else None
 
 
-def _is_other_table(grid: Grid, options: ReadOptions, roles: tuple[str, ...]) -> bool:
-    """Whether a grid is a formation plan or flows, and names none of these roles."""
-    if any(roles_named(row, options) & set(roles) for row in grid.head):
-        return False
+def _is_flows_or_plan(grid: Grid) -> bool:
     return has_columns(grid, PLAN_COLUMNS) or has_columns(grid, FLOW_COLUMNS)
 
 
-def _pass_over(opened: Grid | WagonList, options: ReadOptions, remarks: Remarks) -> None:
+def _names_wagons(grid: Grid, named: Mapping[str, str]) -> bool:
+    return any(roles_named(row, named) & {"train", "wagon", "count"} for row in grid.head)
+
+
+def _pass_over(opened: Grid | WagonList, remarks: Remarks) -> None:
     """Name what is not read; as a doubt, if it could be wagons under unknown headers."""
     if isinstance(opened, Grid):
         rows = [row for row in opened.head if sum(map(bool, row)) > 1]
         numbered = sum(any(re.fullmatch(r"\d{8}", cell.strip()) for cell in row) for row in rows)
-        known = _is_other_table(opened, options, ()) or has_columns(opened, SORTING_COLUMNS)
+        known = _is_flows_or_plan(opened) or has_columns(opened, SORTING_COLUMNS)
         if numbered > 2 or (len(rows) > 20 and not known):
             remarks.doubts.append(
                 text(

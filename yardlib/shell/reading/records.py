@@ -5,59 +5,34 @@ from functools import cached_property
 
 import pandas as pd
 
-from yardlib.words import counted, first_few, text, translated
+from yardlib.words import counted, first_few, message, text, translated
 
 COLUMNS = ["train", "position", "wagon", "destination", "length_m", "arrived"]
-OPTIONAL_COLUMNS = ["direction", "sorting_minutes"]
 
-# Why a row is set aside. These values are data; `reason_text` gives them to readers.
-EMPTY = "empty row"
-ABOVE_HEADER = "title above the header"
-HEADER = "header"
-TRAIN_TITLE = "title of a train"
-TOTALS = "totals row"
-NOT_A_WAGON = "text that is no wagon"
-LOCOMOTIVE = "locomotive"
-NO_WAGONS = "a count of no wagons"
-OUTSIDE_MONTH = "outside the chosen month"
-NO_DESTINATION = "no destination"
-NO_TRAIN = "in no train"
-OTHER_MESSAGE = "another kind of message"
-COPY = "a copy of a wagon already read (overlapping exports)"
-SIGHTING = "another sighting of the same train"
-BAD_POSITION = "position is not a whole number of zero or more"
-BAD_COUNT = "count is not a number of wagons"
-BAD_LENGTH = "length is no wagon's length"
-BAD_DATE = "arrived is no date"
-BAD_TIME = "time is no time of day"
+# Why a row is set aside. These values are data; `translated` gives them to readers.
+EMPTY = message("empty row")
+ABOVE_HEADER = message("title above the header")
+HEADER = message("header")
+TRAIN_TITLE = message("title of a train")
+TOTALS = message("totals row")
+NOT_A_WAGON = message("text that is no wagon")
+LOCOMOTIVE = message("locomotive")
+NO_WAGONS = message("a count of no wagons")
+OUTSIDE_MONTH = message("outside the chosen month")
+NO_DESTINATION = message("no destination")
+NO_TRAIN = message("in no train")
+OTHER_MESSAGE = message("another kind of message")
+COPY = message("a copy of a wagon already read (overlapping exports)")
+SIGHTING = message("another sighting of the same train")
+BAD_POSITION = message("position is not a whole number of zero or more")
+BAD_COUNT = message("count is not a number of wagons")
+BAD_LENGTH = message("length is no wagon's length")
+BAD_DATE = message("arrived is no date")
+BAD_TIME = message("time is no time of day")
 HARMLESS = (EMPTY, ABOVE_HEADER, HEADER, TRAIN_TITLE, TOTALS, NOT_A_WAGON, NO_WAGONS, OUTSIDE_MONTH)
 
 # A leap year that stands in for the one that wagon lists leave out. It never reaches a result.
 NO_YEAR = 1904
-
-
-def reason_text(reason: str) -> str:
-    return {
-        EMPTY: text("empty row"),
-        ABOVE_HEADER: text("title above the header"),
-        HEADER: text("header"),
-        TRAIN_TITLE: text("title of a train"),
-        TOTALS: text("totals row"),
-        NOT_A_WAGON: text("text that is no wagon"),
-        LOCOMOTIVE: text("locomotive"),
-        NO_WAGONS: text("a count of no wagons"),
-        OUTSIDE_MONTH: text("outside the chosen month"),
-        NO_DESTINATION: text("no destination"),
-        NO_TRAIN: text("in no train"),
-        OTHER_MESSAGE: text("another kind of message"),
-        COPY: text("a copy of a wagon already read (overlapping exports)"),
-        SIGHTING: text("another sighting of the same train"),
-        BAD_POSITION: text("position is not a whole number of zero or more"),
-        BAD_COUNT: text("count is not a number of wagons"),
-        BAD_LENGTH: text("length is no wagon's length"),
-        BAD_DATE: text("arrived is no date"),
-        BAD_TIME: text("time is no time of day"),
-    }.get(reason, reason)
 
 
 @dataclass
@@ -73,7 +48,7 @@ class Part:
     """One table or wagon list, read but not yet joined with the others.
 
     `wagons` is indexed by row number, which repeats where a row stands for several wagons. It has
-    `COLUMNS` and `label`; a missing position or length is NaN. It may have `OPTIONAL_COLUMNS`,
+    `COLUMNS` and `label`; a missing position or length is NaN. It may have the `KEPT` roles,
     `unplaced` for wagons whose place even the order of rows does not give, and `share_m`, a
     wagon's share of its train's stated length. `set_aside` gives the reason for each other row.
     `layout` is "wagons", "counts", "matrix" or "list", and `named_by` says what names the trains:
@@ -146,7 +121,7 @@ class Station:
 
     def reasons(self) -> pd.DataFrame:
         """The rows set aside, counted by file and reason."""
-        rows = [(file, reason_text(reason), *rest) for file, reason, *rest in self._set_aside()]
+        rows = [(file, translated(reason), *rest) for file, reason, *rest in self._set_aside()]
         return pd.DataFrame(rows, columns=["file", "reason", "rows", "which"])
 
     def _set_aside(self) -> list[tuple[str, str, int, str]]:
@@ -213,6 +188,6 @@ def _aside(file: str, reason: str, rows: int, which: str) -> str:
         "{file}: {n:,} rows are set aside, {reason} (row {which}).",
         rows,
         file=file,
-        reason=reason_text(reason),
+        reason=translated(reason),
         which=which,
     )

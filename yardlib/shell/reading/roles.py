@@ -1,34 +1,179 @@
-"""The roles that a column can have."""
+"""The roles that a column of a wagon table can have. A new role begins as a row of `ROLES`."""
 
-from yardlib.words import text
+from dataclasses import dataclass
 
-
-def column_roles() -> dict[str, str]:
-    """What each key of `reading.columns` names."""
-    return {
-        "train": text("The train's name, number or index."),
-        "position": text("The wagon's place in its train."),
-        "wagon": text("The wagon's number."),
-        "destination": text("Where the wagon is going."),
-        "length": text("The wagon's length."),
-        "arrived": text("The date of arrival, with or without its time."),
-        "time": text("The time of arrival, if it has a column of its own."),
-        "count": text("The number of wagons, where a row stands for several."),
-        "direction": text("The train's direction."),
-        "sorting_minutes": text("The measured minutes to sort the train."),
-    }
+from yardlib.words import message
 
 
-def column_labels() -> dict[str, str]:
-    return {
-        "train": text("Train"),
-        "destination": text("Destination"),
-        "position": text("Place in the train"),
-        "wagon": text("Wagon number"),
-        "length": text("Wagon length"),
-        "arrived": text("Date of arrival"),
-        "time": text("Time of arrival"),
-        "count": text("Number of wagons"),
-        "direction": text("Direction"),
-        "sorting_minutes": text("Measured sorting time"),
-    }
+@dataclass(frozen=True)
+class Role:
+    """What a column can mean, and the headers that say so.
+
+    Attributes
+    ----------
+    headers
+        Lines of headers joined by `|`. An earlier line is preferred; those of one line are equals.
+    label, meaning
+        The words for it on the page and in the set-up workbook. A role without them is found by
+        its header alone, and the setting `columns` cannot name it.
+    of_train
+        Whether it has one value for a whole train.
+    first_serves
+        Whether the first of several such columns is read. Otherwise the user is asked which.
+    kept
+        Whether it adds a column to the wagon table: as text, unless `rows.extras` has a reader.
+    """
+
+    headers: list[str]
+    label: str = ""
+    meaning: str = ""
+    of_train: bool = False
+    first_serves: bool = False
+    kept: bool = False
+
+
+ROLES = {
+    message("train"): Role(
+        [
+            "индекс поезда|индекс|index_poezd|train index|poyezd indeksi|поезд индекси|indeks"
+            "|индекс состава|номер и индекс поезда",
+            "train|train id|поезд|poyezd|poezd|состав|train name|train code|поезда|trains",
+            "номер поезда|№ поезда|поезд №|nom_poezd|train number|train no|train #|poyezd raqami"
+            "|poyezd nomeri|поезд рақами|поезд номери|номер состава",
+        ],
+        message("Train"),
+        message("The train's name, number or index."),
+    ),
+    message("position"): Role(
+        [
+            "номер вагона в составе поезда|номер вагона в составе|номер в составе|№ в составе"
+            "|npp_vag|position in train|position|позиция|позиция в составе|порядковый номер вагона"
+            "|tarkibdagi o'rni|таркибдаги ўрни|o'rni|ўрни|wagon position|позиция вагона в составе"
+            "|порядковый номер в составе|порядковый номер вагона в составе|место в составе"
+            "|порядковый номер вагона в поезде|номер вагона в поезде|wagon position in train"
+            "|номер в поезде",
+            "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence|tartib "
+            "raqami|тартиб рақами|position number|sequence number",
+            "№|n|no|#|t/r|т/р|п/п",
+        ],
+        message("Place in the train"),
+        message("The wagon's place in its train."),
+    ),
+    message("wagon"): Role(
+        [
+            "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car "
+            "id|wagnum|nom_vag|номер вагона|№ вагона|n вагона|вагон|вагон №|vagon|vagon "
+            "raqami|vagon nomeri|вагон рақами|вагон номери|инвентарный номер вагона|номера "
+            "вагонов|wagon numbers|№ вагонов|vagonlar raqami",
+        ],
+        message("Wagon number"),
+        message("The wagon's number."),
+    ),
+    message("destination"): Role(
+        [
+            "destination code|код станции назначения|код ст. назнач|код ст. назначения|код "
+            "назначения|st_id_dest|to station code|manzil stansiya kodi|манзил станция коди|код "
+            "станции назначения вагона|destination id",
+            "destination|destination station|dest|to station|to station name|destination name"
+            "|станция назначения|станция назначения вагона|ст. назнач|ст. назначения|ст. назн"
+            "|наименование станции назначения|назначение|stan_nazn|manzil|manzil stansiya"
+            "|manzil stansiyasi|манзил|манзил станция|манзил станцияси|belgilangan stansiya"
+            "|белгиланган станция|tayinlangan stansiya|тайинланган станция|назначение вагона"
+            "|наименование станции назначения вагона|назначение группы|назначение отцепа",
+            "group|группа|guruh|гуруҳ",
+        ],
+        message("Destination"),
+        message("Where the wagon is going."),
+    ),
+    message("length"): Role(
+        [
+            "length|wagon length|car length|длина|длина вагона|длина по осям автосцепки|длина по "
+            "осям автосцепок|uzunlik|uzunligi|vagon uzunligi|узунлик|узунлиги|вагон узунлиги|длина "
+            "вагона по осям автосцепки",
+            "условная длина|условная длина вагона|усл. длина|conventional length|shartli uzunlik"
+            "|shartli uzunligi|шартли узунлик|шартли узунлиги",
+        ],
+        message("Wagon length"),
+        message("The wagon's length."),
+    ),
+    message("arrived"): Role(
+        [
+            "arrived|arrived at|arrival|arrival datetime|дата и время прибытия|дата операции "
+            "прибытия|прибытие|kelgan sana va vaqt|келган сана ва вақт|прибытие поезда|дата и "
+            "время прибытия поезда",
+            "arrival date|дата прибытия|kelgan sana|kelgan sanasi|келган сана|келган санаси"
+            "|дата прибытия поезда",
+            "дата и время операции|date_op|operdate|дата операции|дата и время|datetime|timestamp"
+            "|sana va vaqt|сана ва вақт",
+            "date|дата|sana|сана",
+        ],
+        message("Date of arrival"),
+        message("The date of arrival, with or without its time."),
+        of_train=True,
+    ),
+    message("time"): Role(
+        [
+            "arrival time|время прибытия|kelgan vaqt|kelgan vaqti|kelish vaqti|келган вақт"
+            "|келган вақти|келиш вақти|время прибытия поезда",
+            "время операции|time|время|vaqt|vaqti|вақт|вақти",
+        ],
+        message("Time of arrival"),
+        message("The time of arrival, if it has a column of its own."),
+        of_train=True,
+        first_serves=True,
+    ),
+    message("count"): Role(
+        [
+            "количество вагонов|вагонов|number of wagons|wagon count|n wagons|no of wagons|wagons"
+            "|num wagons|number of cars|n cars|cars|вагонов в группе|количество вагонов в группе"
+            "|vagonlar soni|vagon soni|количество вагонов в отцепе|вагонов в отцепе|group size"
+            "|количество физических вагонов|физических вагонов|wagons in group"
+            "|number of wagons in group",
+            "количество|count|soni|шт|ваг|всего вагонов|итого вагонов|total wagons|jami vagonlar",
+        ],
+        message("Number of wagons"),
+        message("The number of wagons, where a row stands for several."),
+    ),
+    message("direction"): Role(
+        [
+            "train direction|направление прибытия|направление прибытия поезда|подход|arrival "
+            "direction|направление движения|направление следования поезда",
+            "direction|направление",
+            "train kind|категория поезда|род состава",
+        ],
+        message("Direction"),
+        message("The train's direction."),
+        of_train=True,
+        first_serves=True,
+        kept=True,
+    ),
+    message("sorting_minutes"): Role(
+        [
+            "sorting minutes|sorting time|sorting duration|время сортировки поезда|время "
+            "сортировки состава|продолжительность сортировки поезда|продолжительность сортировки "
+            "состава|measured sorting time|фактическая продолжительность сортировки|sorting time "
+            "minutes",
+        ],
+        message("Measured sorting time"),
+        message("The measured minutes to sort the train."),
+        of_train=True,
+        first_serves=True,
+        kept=True,
+    ),
+    # The length of all the wagons of a row; a destination's name beside its code; the kind of
+    # vehicle, which shows a locomotive; and the mark of a simulated file.
+    message("row_length"): Role(
+        [
+            "group length|total length|общая длина|длина отцепа|длина вагонов|общая длина вагонов"
+            "|общая длина группы|длина группы вагонов|условная длина группы|общая условная длина",
+        ],
+        first_serves=True,
+    ),
+    message("label"): Role(["label|destination label"], first_serves=True),
+    message("vehicle"): Role(
+        ["род вагона|род подвижного состава|тип пс|vehicle type"], first_serves=True
+    ),
+    message("origin"): Role(["origin"], first_serves=True),
+}
+NAMEABLE = tuple(name for name, role in ROLES.items() if role.label)
+KEPT = tuple(name for name, role in ROLES.items() if role.kept)

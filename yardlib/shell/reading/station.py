@@ -10,21 +10,22 @@ import pandas as pd
 from yardlib.checks import unknown
 from yardlib.errors import YardWarning
 from yardlib.shell.reading import records
-from yardlib.shell.reading.formation import (
+from yardlib.shell.reading.formats.sources import Sources, files_of, list_sources
+from yardlib.shell.reading.options import ReadOptions
+from yardlib.shell.reading.parts import read_parts
+from yardlib.shell.reading.refusals import NoWagonTable
+from yardlib.shell.reading.roles import KEPT
+from yardlib.shell.reading.side_tables.formation import (
     apply_formation_plan,
     plan_of_groups,
     read_formation_plan,
 )
-from yardlib.shell.reading.lengths import Lengths, NoLengths, read_lengths
-from yardlib.shell.reading.options import ReadOptions
-from yardlib.shell.reading.parts import read_parts
-from yardlib.shell.reading.quality import quality_notes
-from yardlib.shell.reading.refusals import NoWagonTable
-from yardlib.shell.reading.sense import doubts_about
-from yardlib.shell.reading.small_tables import read_sorting_times
-from yardlib.shell.reading.sorting_times import add_sorting_times, one_value_a_train
-from yardlib.shell.reading.sources import Sources, files_of, list_sources
-from yardlib.shell.reading.trains import join_parts
+from yardlib.shell.reading.side_tables.lengths import Lengths, NoLengths, read_lengths
+from yardlib.shell.reading.side_tables.sorting_times import read_sorting_times
+from yardlib.shell.reading.trains.facts import add_sorting_times, one_value_a_train
+from yardlib.shell.reading.trains.joining import join_parts
+from yardlib.shell.reading.trains.quality import quality_notes
+from yardlib.shell.reading.trains.sense import doubts_about
 from yardlib.words import counted, first_few, text
 
 
@@ -186,7 +187,7 @@ def _account(
     named = wagons.loc[wagons["label"] != "", ["destination", "label"]]
     named = named.drop_duplicates("destination")
     return records.Station(
-        wagons=wagons[records.COLUMNS + [c for c in records.OPTIONAL_COLUMNS if c in wagons]],
+        wagons=wagons[records.COLUMNS + [c for c in KEPT if c in wagons]],
         files=pd.DataFrame(
             files, columns=["file", "form", "header row", "rows in", "kept", "set aside"]
         ),

@@ -2,95 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-# Within a role, an earlier line is preferred to a later one; names on one line are equals.
-NAMES = {
-    "train": [
-        "индекс поезда|индекс|index_poezd|train index|poyezd indeksi|поезд индекси|indeks"
-        "|индекс состава|номер и индекс поезда",
-        "train|train id|поезд|poyezd|poezd|состав|train name|train code|поезда|trains",
-        "номер поезда|№ поезда|поезд №|nom_poezd|train number|train no|train #|poyezd raqami"
-        "|poyezd nomeri|поезд рақами|поезд номери|номер состава",
-    ],
-    "position": [
-        "номер вагона в составе поезда|номер вагона в составе|номер в составе|№ в составе"
-        "|npp_vag|position in train|position|позиция|позиция в составе|порядковый номер вагона"
-        "|tarkibdagi o'rni|таркибдаги ўрни|o'rni|ўрни|wagon position|позиция вагона в составе"
-        "|порядковый номер в составе|порядковый номер вагона в составе|место в составе"
-        "|порядковый номер вагона в поезде|номер вагона в поезде|wagon position in train"
-        "|номер в поезде",
-        "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence|tartib raqami"
-        "|тартиб рақами|position number|sequence number",
-        "№|n|no|#|t/r|т/р|п/п",
-    ],
-    "wagon": [
-        "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car id|wagnum|nom_vag"
-        "|номер вагона|№ вагона|n вагона|вагон|вагон №|vagon|vagon raqami|vagon nomeri"
-        "|вагон рақами|вагон номери|инвентарный номер вагона|номера вагонов|wagon numbers"
-        "|№ вагонов|vagonlar raqami",
-    ],
-    "count": [
-        "количество вагонов|вагонов|number of wagons|wagon count|n wagons|no of wagons|wagons"
-        "|num wagons|number of cars|n cars|cars|вагонов в группе|количество вагонов в группе"
-        "|vagonlar soni|vagon soni|количество вагонов в отцепе|вагонов в отцепе|group size"
-        "|количество физических вагонов|физических вагонов|wagons in group"
-        "|number of wagons in group",
-        "количество|count|soni|шт|ваг|всего вагонов|итого вагонов|total wagons|jami vagonlar",
-    ],
-    "destination": [
-        "destination code|код станции назначения|код ст. назнач|код ст. назначения|код назначения"
-        "|st_id_dest|to station code|manzil stansiya kodi|манзил станция коди"
-        "|код станции назначения вагона|destination id",
-        "destination|destination station|dest|to station|to station name|destination name"
-        "|станция назначения|станция назначения вагона|ст. назнач|ст. назначения|ст. назн"
-        "|наименование станции назначения|назначение|stan_nazn|manzil|manzil stansiya"
-        "|manzil stansiyasi|манзил|манзил станция|манзил станцияси|belgilangan stansiya"
-        "|белгиланган станция|tayinlangan stansiya|тайинланган станция|назначение вагона"
-        "|наименование станции назначения вагона|назначение группы|назначение отцепа",
-        "group|группа|guruh|гуруҳ",
-    ],
-    "length": [
-        "length|wagon length|car length|длина|длина вагона|длина по осям автосцепки"
-        "|длина по осям автосцепок|uzunlik|uzunligi|vagon uzunligi|узунлик|узунлиги|вагон узунлиги"
-        "|длина вагона по осям автосцепки",
-        "условная длина|условная длина вагона|усл. длина|conventional length|shartli uzunlik"
-        "|shartli uzunligi|шартли узунлик|шартли узунлиги",
-    ],
-    "row_length": [
-        "group length|total length|общая длина|длина отцепа|длина вагонов|общая длина вагонов"
-        "|общая длина группы|длина группы вагонов|условная длина группы|общая условная длина",
-    ],
-    "arrived": [
-        "arrived|arrived at|arrival|arrival datetime|дата и время прибытия|дата операции прибытия"
-        "|прибытие|kelgan sana va vaqt|келган сана ва вақт|прибытие поезда"
-        "|дата и время прибытия поезда",
-        "arrival date|дата прибытия|kelgan sana|kelgan sanasi|келган сана|келган санаси"
-        "|дата прибытия поезда",
-        "дата и время операции|date_op|operdate|дата операции|дата и время|datetime|timestamp"
-        "|sana va vaqt|сана ва вақт",
-        "date|дата|sana|сана",
-    ],
-    "time": [
-        "arrival time|время прибытия|kelgan vaqt|kelgan vaqti|kelish vaqti|келган вақт"
-        "|келган вақти|келиш вақти|время прибытия поезда",
-        "время операции|time|время|vaqt|vaqti|вақт|вақти",
-    ],
-    "direction": [
-        "train direction|направление прибытия|направление прибытия поезда|подход|arrival direction"
-        "|направление движения|направление следования поезда",
-        "direction|направление",
-        "train kind|категория поезда|род состава",
-    ],
-    "sorting_minutes": [
-        "sorting minutes|sorting time|sorting duration|время сортировки поезда|время сортировки "
-        "состава|продолжительность сортировки поезда|продолжительность сортировки состава"
-        "|measured sorting time|фактическая продолжительность сортировки|sorting time minutes",
-    ],
-    "label": ["label|destination label"],
-    "vehicle": ["род вагона|род подвижного состава|тип пс|vehicle type"],
-    "origin": ["origin"],
-}
+from yardlib.shell.reading.roles import ROLES
+
 # Each word that headers are made of, with its other forms. A final * stands for any ending.
 _WORDS = {
     "train": "train trains поезд* п-да poyezd* poezd*",
@@ -184,8 +100,8 @@ def known_words(header: str) -> set[str]:
 
 _RANKED = [
     (name, (role, rank))
-    for role, lines in NAMES.items()
-    for rank, line in enumerate(lines)
+    for role in ROLES
+    for rank, line in enumerate(ROLES[role].headers)
     for name in line.split("|")
 ]
 _BY_KEY = {key(name): found for name, found in _RANKED}
@@ -229,3 +145,11 @@ def stated_unit(header: str) -> str:
     """The unit at the end of any header, such as `L, mm`; empty where none is known."""
     last = re.split(r"[,(\[_\s]+", header.strip(" )]."))[-1]
     return meaning(header)[2] or _UNIT_OF.get(key(last), "")
+
+
+def roles_named(row: Sequence[str], columns: Mapping[str, str]) -> set[str]:
+    """The roles that the cells of a row name, if it is a header. `columns` are the user's own."""
+    chosen = {key(header): role for role, header in columns.items() if header}
+    chosen = {name: role for name, role in chosen.items() if not re.fullmatch(r"\d{1,3}", name)}
+    cells = (cell for cell in row if 0 < len(cell) < 200 and not cell.isdecimal())
+    return {chosen.get(key(cell)) or meaning(cell)[0] for cell in cells} - {""}

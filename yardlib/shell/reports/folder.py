@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.sources import sha256
+from yardlib.shell.reading.formats.sources import sha256
 from yardlib.words import text
 
 MANIFEST = ".yardlib-files.json"

@@ -8,7 +8,7 @@ from typing import Any
 from yardlib import resources
 from yardlib.checks import unknown
 from yardlib.errors import YardError
-from yardlib.shell.reading.decoding import to_utf8
+from yardlib.shell.reading.formats.decoding import to_utf8
 from yardlib.shell.settings.changing import change_settings, check_format, with_whole_paths
 from yardlib.shell.settings.schema import FORMAT_VERSION, SECTIONS, Settings, full_names
 from yardlib.words import text

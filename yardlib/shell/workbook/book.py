@@ -11,9 +11,9 @@ import pandas as pd
 from yardlib import checks, resources
 from yardlib.errors import NotEnoughData, YardError
 from yardlib.parallel import Workers
-from yardlib.shell.reading.lengths import Lengths
+from yardlib.shell.reading.formats.sources import Sources, list_sources
 from yardlib.shell.reading.records import Station
-from yardlib.shell.reading.sources import Sources, list_sources
+from yardlib.shell.reading.side_tables.lengths import Lengths
 from yardlib.shell.reading.station import read_data
 from yardlib.shell.settings import Settings, change_settings, load_settings
 from yardlib.shell.workbook.basis import Basis, find_basis

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from yardlib.shell.reading.small_tables import read_flows
+from yardlib.shell.reading.side_tables.flows import read_flows
 from yardlib.shell.workbook.book import Workbook
 from yardlib.station.specialisation import Specialisation, assign_tracks
 from yardlib.words import text

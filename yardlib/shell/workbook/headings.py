@@ -1,7 +1,7 @@
 """Names that are data to programs and words to readers, listed for the catalogues.
 
-They are the headings that `tables.heading` makes of columns and sliders, the reader's roles
-and units, and the methods' names. The test in a pseudo-language finds one that is missing.
+They are the headings that `tables.heading` makes of columns and sliders, the reader's
+units, and the methods' names. The test in a pseudo-language finds one that is missing.
 """
 
 from yardlib.words import message
@@ -77,7 +77,6 @@ HEADINGS = (
     message("k high"),
     message("k low"),
     message("kept"),
-    message("label"),
     message("law"),
     message("least"),
     message("leg"),
@@ -115,7 +114,6 @@ HEADINGS = (
     message("offset, h"),
     message("operation"),
     message("optimal"),
-    message("origin"),
     message("other reading, min"),
     message("overflow if even, %"),
     message("overflow in groups, %"),
@@ -141,7 +139,6 @@ HEADINGS = (
     message("recomputed Table 1"),
     message("recomputed"),
     message("recomputed, min"),
-    message("row_length"),
     message("rows in"),
     message("rows"),
     message("saved, min"),
@@ -160,7 +157,6 @@ HEADINGS = (
     message("simulated, %"),
     message("sorting saved, min"),
     message("sorting, min"),
-    message("sorting_minutes"),
     message("speed, km/h"),
     message("stage"),
     message("start, h"),
@@ -189,7 +185,6 @@ HEADINGS = (
     message("unrounded"),
     message("used here, min"),
     message("variant"),
-    message("vehicle"),
     message("verdict"),
     message("wagon rate, %"),
     message("wagon"),

@@ -8,13 +8,13 @@ from yardlib.shell.app.controls import button, choice, entry, field, folded, hea
 from yardlib.shell.app.form import Form
 from yardlib.shell.app.page import Page
 from yardlib.shell.app.state import COLUMNS, in_words
-from yardlib.shell.reading import header
+from yardlib.shell.reading.formats.sources import preview
+from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.refusals import Unsettled
-from yardlib.shell.reading.roles import column_labels, column_roles
-from yardlib.shell.reading.sources import preview
+from yardlib.shell.reading.roles import NAMEABLE, ROLES
 from yardlib.shell.settings.schema import meanings
-from yardlib.words import text
+from yardlib.words import text, translated
 
 _ROWS_SHOWN, _MOST_COLUMNS, _MOST_BUTTONS = 8, 100, 12
 
@@ -79,7 +79,9 @@ def _column_label(chosen: str, names: list[str]) -> str:
 def _question(page: Page, doubt: Unsettled, names: list[str]) -> list[Widget]:
     key, _, role = doubt.setting.partition(".")
     if role:
-        asked = text("Which column should be read as “{label}”?", label=column_labels()[role])
+        asked = text(
+            "Which column should be read as “{label}”?", label=translated(ROLES[role].label)
+        )
         labels = {chosen: _column_label(chosen, names) for chosen in doubt.choices}
     else:
         meaning = meanings()[f"reading.{key}"]
@@ -103,7 +105,7 @@ def _question(page: Page, doubt: Unsettled, names: list[str]) -> list[Widget]:
 def _columns(page: Page, station: Station | None, names: list[str]) -> list[Widget]:
     state = page.state
     named = state.entered().get(COLUMNS, {})
-    offered = [*header.choices(names, range(len(names))), *filter(None, named.values())]
+    offered = [*choices(names, range(len(names))), *filter(None, named.values())]
     offered += [*(station.unused_columns if station else ()), ""]
     labels = {chosen: _column_label(chosen, names) for chosen in offered}
     widgets = [
@@ -112,13 +114,14 @@ def _columns(page: Page, station: Station | None, names: list[str]) -> list[Widg
             text("If one is wrong, choose the right column from its list."),
         )
     ]
-    for role, label in column_labels().items():
+    for role in sorted(NAMEABLE, key=lambda role: role not in ("train", "destination")):
         own = text("left to yardlib") if role in named or not station else text("not found")
         if station and role not in named:
             read = station.columns.query("meaning == @role")["column"].unique()
             own = text("found: {header}", header=", ".join(read)) if len(read) else own
         control = choice({None: own} | labels, named.get(role), page.does(state.name_column, role))
-        widgets.append(field(label, control, say(column_roles()[role], "hint")))
+        hint = say(translated(ROLES[role].meaning), "hint")
+        widgets.append(field(translated(ROLES[role].label), control, hint))
     if station and station.unused_columns:
         unused = text("Columns not used: {names}", names=", ".join(station.unused_columns))
         widgets.append(say(unused, "hint"))

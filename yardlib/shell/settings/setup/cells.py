@@ -15,8 +15,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.unpacking import check_packed_workbook
-from yardlib.shell.reading.workbooks import SETUP_MARK
+from yardlib.shell.reading.formats.unpacking import check_packed_workbook
+from yardlib.shell.reading.formats.workbooks import SETUP_MARK
 from yardlib.shell.settings.conversion import convert
 from yardlib.words import text
 

@@ -3,9 +3,9 @@
 from typing import Any
 
 from yardlib.names import look_up, same_name, split_destination
-from yardlib.shell.reading.formation import plan_of_groups
-from yardlib.shell.reading.lengths import Lengths
 from yardlib.shell.reading.records import Station
+from yardlib.shell.reading.side_tables.formation import plan_of_groups
+from yardlib.shell.reading.side_tables.lengths import Lengths
 from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import Settings, kind_of, meanings, topics
 from yardlib.shell.settings.setup import lists

@@ -5,13 +5,13 @@ from typing import Any
 
 from yardlib.declaring import Meaning, meanings_of
 from yardlib.shell.reading.records import Station
-from yardlib.shell.reading.roles import column_roles
+from yardlib.shell.reading.roles import NAMEABLE, ROLES
 from yardlib.shell.settings.schema import Settings, meanings, topics
 from yardlib.shell.settings.setup.read import NO_COLUMN, PICKUP_TRAINS, TRACK_LISTS
 from yardlib.shell.settings.setup.tabs import NUMBER, TEXT, Column, Entry, Tab
 from yardlib.station.delivery import Leg
 from yardlib.station.section import OPTIONAL_FLOWS
-from yardlib.words import text
+from yardlib.words import text, translated
 
 
 def _numbered(rows: list[Any], least: int = 0) -> list[list[Any]]:
@@ -110,7 +110,9 @@ def headers(settings: Settings, station: Station | None) -> Tab:
     read = station.columns.drop_duplicates("meaning") if station else None
     found = {} if read is None else dict(zip(read["meaning"], read["column"], strict=True))
     own = {role: name or NO_COLUMN for role, name in settings.reading.columns.items()}
-    rows = [[role, own.get(role), found.get(role), words] for role, words in column_roles().items()]
+    rows = [
+        [role, own.get(role), found.get(role), translated(ROLES[role].meaning)] for role in NAMEABLE
+    ]
     return Tab("columns", text("Columns"), notes, columns, rows)
 
 

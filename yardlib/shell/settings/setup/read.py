@@ -9,9 +9,9 @@ from typing import Any, get_type_hints
 from yardlib import checks
 from yardlib.checks import unknown
 from yardlib.names import same_name
-from yardlib.shell.reading.formation import plan_of_groups
-from yardlib.shell.reading.options import ROLES
-from yardlib.shell.reading.workbooks import SETUP_MARK
+from yardlib.shell.reading.formats.workbooks import SETUP_MARK
+from yardlib.shell.reading.roles import NAMEABLE
+from yardlib.shell.reading.side_tables.formation import plan_of_groups
 from yardlib.shell.settings.changing import change_settings, check_format, setting_names
 from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import SECTIONS, Settings, full_names, kind_of
@@ -202,7 +202,7 @@ def _columns(file: SetupFile) -> Found:
     seen: dict[str, Cell] = {}
     headers = {}
     for row in rows:
-        role = _choice(row["role"], text("role"), ROLES)
+        role = _choice(row["role"], text("role"), NAMEABLE)
         once(seen, role, row["role"])
         header = row["header"].read(str, text("header"))
         headers[role] = "" if header == NO_COLUMN else header

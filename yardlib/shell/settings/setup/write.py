@@ -8,9 +8,9 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from yardlib.shell.excel import A4, SHADED, WARNING, WRAPPED, ExcelFile
-from yardlib.shell.reading.lengths import Lengths
+from yardlib.shell.reading.formats.workbooks import SETUP_MARK
 from yardlib.shell.reading.records import Station
-from yardlib.shell.reading.workbooks import SETUP_MARK
+from yardlib.shell.reading.side_tables.lengths import Lengths
 from yardlib.shell.settings.changing import change_settings, with_whole_paths
 from yardlib.shell.settings.schema import Settings
 from yardlib.shell.settings.setup.cells import mark

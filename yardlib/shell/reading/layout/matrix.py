@@ -1,6 +1,7 @@
 """A table of trains by destinations, either way round, with a number of wagons in each cell."""
 
 import re
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -8,24 +9,24 @@ import pandas as pd
 
 from yardlib.names import parse_code, split_destination, tidy
 from yardlib.shell.reading import records
-from yardlib.shell.reading.cells import Column, Table, rows_above
-from yardlib.shell.reading.grid import Grid
-from yardlib.shell.reading.header import Header
-from yardlib.shell.reading.options import MAX_ROW_WAGONS, ReadOptions
-from yardlib.shell.reading.titles import train_in
+from yardlib.shell.reading.formats.grid import Grid
+from yardlib.shell.reading.layout.cells import Column, Table, rows_above
+from yardlib.shell.reading.layout.header import Header
+from yardlib.shell.reading.layout.titles import train_in
+from yardlib.shell.reading.options import MAX_ROW_WAGONS
+from yardlib.shell.reading.roles import ROLES
 from yardlib.shell.reading.values import is_missing, is_total, parse_number
 from yardlib.shell.reading.vocabulary import known_words, meaning
 from yardlib.words import counted, first_few, text
 
-_OF_A_TRAIN = ("arrived", "time", "direction", "sorting_minutes")
 _MEASURES = {"other", "length", "count", "wagons", "wagon", "time", "date", "number", "duration"}
 
 
 def matrix_table(
-    grid: Grid, header: Header, places: dict[str, int], options: ReadOptions
+    grid: Grid, header: Header, places: dict[str, int], named: Mapping[str, str]
 ) -> Table | None:
     """The table, a row for each filled cell, if the grid is such a matrix."""
-    if not header.last or "wagon" in places or options.columns.get("destination"):
+    if not header.last or "wagon" in places or named.get("destination"):
         return None
     width = len(header.names)
     head = [[tidy(cell) for cell in row] + [""] * (width - len(row)) for row in grid.head]
@@ -143,7 +144,7 @@ def _unpivot(
     labels = [header.names[place] for place in columns]
     labels = [train_in(label) or parse_code(label) for label in labels] if sideways else labels
     own, other = ("destination", "train") if sideways else ("train", "destination")
-    used = {own: side} | {r: p for r, p in places.items() if r in _OF_A_TRAIN and not sideways}
+    used = {own: side} | {r: p for r, p in places.items() if ROLES[r].of_train and not sideways}
     index = body.index[rows]
     found = {role: body[place].iloc[rows] for role, place in used.items()}
     found[other] = pd.Series(pd.array(labels, dtype="str").take(across), index=index)

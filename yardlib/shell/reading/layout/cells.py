@@ -8,10 +8,8 @@ import numpy as np
 import pandas as pd
 
 from yardlib.shell.reading import records
-from yardlib.shell.reading.grid import Grid
-from yardlib.shell.reading.header import Header
-from yardlib.shell.reading.options import ReadOptions
-from yardlib.shell.reading.refusals import Unsettled, at
+from yardlib.shell.reading.formats.grid import Grid
+from yardlib.shell.reading.layout.header import Header
 from yardlib.words import text
 
 
@@ -80,50 +78,3 @@ class Column:
 
     def text_at(self, index: int) -> str:
         return self.texts[self.codes[index]]
-
-
-class Rows:
-    """The rows of one table, and for each the reason why it is set aside, if it is."""
-
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.name, self.options = table, table.name, options
-        self.notes, self.doubts = table.remarks.notes, table.remarks.doubts
-        self.numbers = table.cells["destination"].index
-        self.column = {role: Column(c) for role, c in table.cells.items() if role != "wagon"}
-        self.kept = np.ones(len(self.numbers), dtype=bool)
-        self.reasons: dict[int, str] = {}
-        self.units: dict[str, str] = {}
-        # For each row, the one that names its train.
-        self.train_rows = np.arange(len(self.numbers))
-
-    def set_aside(self, rows: np.ndarray, reason: str) -> None:
-        if rows.any():
-            self.reasons.update(dict.fromkeys(self.numbers[rows & self.kept], reason))
-            self.kept &= ~rows
-
-    def refuse(
-        self, rows: np.ndarray, role: str, reason: str, cause: Callable[[dict[str, str]], str]
-    ) -> None:
-        """Refuse bad rows, or set them aside. `cause` is given `where`, `header` and `value`."""
-        if not (rows := rows & self.kept).any():
-            return
-        if self.options.bad_rows == "refuse":
-            advice = text(
-                "correct it, or go on without such rows by {flags} (the setting bad_rows)",
-                flags="--bad-rows set-aside",
-            )
-            raise Unsettled(cause(self.first(rows, role)), "bad_rows", ["set-aside"], advice)
-        self.set_aside(rows, reason)
-
-    def first(self, rows: np.ndarray, role: str) -> dict[str, str]:
-        index = int(rows.argmax())
-        return {
-            "where": at(self.name, self.numbers[index]),
-            "header": self.table.header(role),
-            "value": self.column[role].text_at(index),
-        }
-
-    def drop(self, role: str) -> None:
-        """Leave a column unused after all."""
-        self.table.places.pop(role, None)
-        self.column.pop(role, None)

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.grid import Grid, Sheet, chosen_sheets, sheet_name
+from yardlib.shell.reading.formats.grid import Grid, SpannedCells, chosen_sheets, sheet_name
 from yardlib.shell.reading.refusals import at
 from yardlib.words import text
 
@@ -44,14 +44,14 @@ def page_in_web_archive(content: bytes) -> bytes:
     return b"".join(page for page in pages if isinstance(page, bytes)) or content
 
 
-class _Page(HTMLParser):
+class _WebPage(HTMLParser):
     """The tables of a page. The lines of text before a table become its title rows."""
 
     def __init__(self, content: bytes, name: str) -> None:
         super().__init__()
         self.name = name
-        self.tables: list[Sheet] = []
-        self.open: list[Sheet] = []
+        self.tables: list[SpannedCells] = []
+        self.open: list[SpannedCells] = []
         self.words: list[str] = []
         self.spans: tuple[int, int] | None = None
         self.unseen = False
@@ -68,7 +68,7 @@ class _Page(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
             self.spans = None
-            self.open.append(Sheet(self.name))
+            self.open.append(SpannedCells(self.name))
             self.tables.append(self.open[-1])
         elif tag in ("td", "th", "tr") and self.open:
             self.end_cell()
@@ -95,7 +95,7 @@ class _Page(HTMLParser):
         if not self.unseen:
             self.words.append(data)
 
-    def begin_row(self, table: Sheet) -> None:
+    def begin_row(self, table: SpannedCells) -> None:
         lines = [line.strip() for line in "".join(self.words).splitlines() if line.strip()]
         for line in [] if table.rows else lines[-5:]:
             table.begin_row()
@@ -111,11 +111,11 @@ class _Page(HTMLParser):
 
 def page_text(content: bytes, name: str) -> str:
     """The text of a page that has no table."""
-    return "".join(_Page(content, name).words)
+    return "".join(_WebPage(content, name).words)
 
 
 def html_grids(content: bytes, name: str) -> Iterator[Grid]:
-    page = _Page(content, name)
+    page = _WebPage(content, name)
     if (
         page.open
         and re.search(rb"</t[dr]>", content, re.I)
@@ -150,13 +150,13 @@ def attributes(element: Element) -> dict[str, str]:
 
 
 def spreadsheet_grids(content: bytes, name: str, wanted: str, notes: list[str]) -> Iterator[Grid]:
-    sheets: dict[str, Sheet] = {}
+    sheets: dict[str, SpannedCells] = {}
     hidden: set[str] = set()
-    title, sheet = "", Sheet(name)
+    title, sheet = "", SpannedCells(name)
     for event, tag, element in xml_events(content, name):
         if event == "start" and tag == "Worksheet":
             title = attributes(element).get("Name") or str(len(sheets) + 1)
-            sheet = sheets.setdefault(title, Sheet(name))
+            sheet = sheets.setdefault(title, SpannedCells(name))
         elif event == "end" and tag == "Row":
             sheet.begin_row(_whole(attributes(element).get("Index"), 0))
             for cell in element:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.cell_marks import column_number
-from yardlib.shell.reading.grid import check_cell_count
+from yardlib.shell.reading.formats.cell_marks import column_number
+from yardlib.shell.reading.formats.grid import check_cell_count
 from yardlib.shell.reading.options import MAX_UNPACKED_BYTES
 from yardlib.words import text
 

@@ -1,4 +1,4 @@
-"""The fifth stage: tell the rows that are wagons from those that are not, and read them."""
+"""Tell the rows that are wagons from those that are not, and read them."""
 
 import re
 from typing import Any
@@ -8,13 +8,17 @@ import pandas as pd
 
 from yardlib.errors import YardError
 from yardlib.names import parse_code, tidy
-from yardlib.shell.reading import measures, records, train_facts, values
-from yardlib.shell.reading.cells import Column, Rows, Table
-from yardlib.shell.reading.grid import check_row_count
-from yardlib.shell.reading.naming import destinations, trains
+from yardlib.shell.reading import records, values
+from yardlib.shell.reading.formats.grid import check_row_count
+from yardlib.shell.reading.layout.cells import Column, Table
 from yardlib.shell.reading.options import ReadOptions
-from yardlib.shell.reading.quality import has_valid_check_digit
 from yardlib.shell.reading.refusals import at
+from yardlib.shell.reading.rows import measures
+from yardlib.shell.reading.rows.arrivals import arrivals
+from yardlib.shell.reading.rows.extras import extra_columns
+from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.rows.naming import destinations, trains
+from yardlib.shell.reading.trains.quality import has_valid_check_digit
 from yardlib.shell.reading.vocabulary import key, meaning
 from yardlib.words import text
 
@@ -43,10 +47,10 @@ def read_table(table: Table, options: ReadOptions) -> records.Part:
         "wagon": wagon.array,
         "destination": destination,
         "length_m": measures.lengths_m(rows, counts),
-        "arrived": train_facts.arrivals(rows),
+        "arrived": arrivals(rows),
         "label": label,
     }
-    columns |= train_facts.optional_columns(rows, train_codes, columns["arrived"])
+    columns |= extra_columns(rows, train_codes, columns["arrived"])
     wagons = pd.DataFrame(columns, index=rows.numbers, copy=False)
     wagons = wagons if rows.kept.all() else wagons[rows.kept]
     wagons = measures.with_known_positions(wagons, rows)

@@ -6,9 +6,14 @@ from dataclasses import dataclass, replace
 
 from yardlib.errors import YardError
 from yardlib.names import identity, is_code, look_up, parse_code, same_name, six_digits
+from yardlib.shell.reading.formats.sources import Source
 from yardlib.shell.reading.records import Station
-from yardlib.shell.reading.small_tables import STATION_HEADERS, Columns, number_in, read_columns
-from yardlib.shell.reading.sources import Source
+from yardlib.shell.reading.side_tables.columns import (
+    STATION_HEADERS,
+    Columns,
+    number_in,
+    read_columns,
+)
 from yardlib.words import counted, first_few, text
 
 _HEADERS = {

@@ -6,6 +6,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from yardlib.shell.reading.roles import KEPT, ROLES
 from yardlib.shell.reading.values import train_identity
 from yardlib.words import counted, first_few, text
 
@@ -18,12 +19,11 @@ _NEAR = pd.Timedelta(hours=12)
 def one_value_a_train(wagons: pd.DataFrame, notes: list[str]) -> None:
     """Carry a value given on any row of a train on all its rows."""
     ids = wagons["id"].to_numpy()
-    if "direction" in wagons:
-        given = wagons["direction"].where(wagons["direction"] != "")
-        codes, names = pd.factorize(given)
-        first = pd.Series(np.where(codes < 0, np.nan, codes)).groupby(ids).first().fillna(-1)
-        choices = pd.array([*names, ""], dtype="str")
-        wagons["direction"] = choices.take(first.to_numpy(dtype=int)[ids])
+    for role in KEPT:
+        if ROLES[role].of_train and role in wagons and wagons[role].dtype == "str":
+            codes, names = pd.factorize(wagons[role].where(wagons[role] != ""))
+            first = pd.Series(np.where(codes < 0, np.nan, codes)).groupby(ids).first().fillna(-1)
+            wagons[role] = pd.array([*names, ""], dtype="str").take(first.to_numpy(dtype=int)[ids])
     if "sorting_minutes" in wagons:
         minutes = wagons["sorting_minutes"].groupby(ids)
         least, unlike = minutes.min(), minutes.max() > minutes.min()

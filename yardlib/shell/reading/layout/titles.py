@@ -1,6 +1,7 @@
 """Name the trains of a table that has no column for them: by titles, the sheet or the file."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -9,14 +10,14 @@ import pandas as pd
 
 from yardlib.names import parse_code, tidy
 from yardlib.shell.reading import records
-from yardlib.shell.reading.cells import Table
 from yardlib.shell.reading.dates import date_in
-from yardlib.shell.reading.grid import Grid
-from yardlib.shell.reading.header import Header, choices, roles_named
-from yardlib.shell.reading.options import ReadOptions
+from yardlib.shell.reading.formats.grid import Grid
+from yardlib.shell.reading.layout.cells import Table
+from yardlib.shell.reading.layout.header import Header
+from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.refusals import Unsettled, at
 from yardlib.shell.reading.values import INDEX, is_total
-from yardlib.shell.reading.vocabulary import known_words
+from yardlib.shell.reading.vocabulary import known_words, roles_named
 from yardlib.words import text
 
 _TRAIN = r"поезда?|состава?|train|poyezdi?|poezd|индекс"
@@ -42,13 +43,13 @@ def train_in(title: str) -> str:
 
 
 def name_trains(
-    table: Table, grid: Grid, header: Header, loaded: pd.DataFrame, options: ReadOptions
+    table: Table, grid: Grid, header: Header, loaded: pd.DataFrame, named: Mapping[str, str]
 ) -> Table:
     """The table with a train for each row."""
     above = [(n, _line(row)) for n, row in enumerate(grid.head[: max(header.first - 1, 0)], 1)]
-    titles = _titles(above, _other_rows(table, loaded, options), header.last + header.numbered)
+    titles = _titles(above, _other_rows(table, loaded, named), header.last + header.numbered)
     if not titles:
-        if "train" not in options.columns:
+        if "train" not in named:
             _refuse_if_a_column_could_be_it(table, loaded)
         return _named_by_container(table, grid, loaded.index)
     starts = np.array([row for row, _, _ in titles])
@@ -79,7 +80,9 @@ def _line(cells: list[str]) -> str:
     return tidy(" ".join(cells)).replace("T00:00:00", "")
 
 
-def _other_rows(table: Table, loaded: pd.DataFrame, options: ReadOptions) -> list[tuple[int, str]]:
+def _other_rows(
+    table: Table, loaded: pd.DataFrame, named: Mapping[str, str]
+) -> list[tuple[int, str]]:
     """The rows that are no wagons, as lines of text; a header comes as an empty line."""
     cells = {role: column.str.strip() for role, column in table.cells.items()}
     is_wagon = cells["destination"] != ""
@@ -91,7 +94,7 @@ def _other_rows(table: Table, loaded: pd.DataFrame, options: ReadOptions) -> lis
         is_wagon |= cells["wagon"].str.fullmatch(r"\d{8}")
     others = loaded[~is_wagon]
     return [
-        (number, "" if len(roles_named(row, options) - {"train", "arrived"}) > 1 else _line(row))
+        (number, "" if len(roles_named(row, named) - {"train", "arrived"}) > 1 else _line(row))
         for number, row in zip(others.index, others.to_numpy().tolist(), strict=True)
     ]
 
@@ -109,9 +112,9 @@ def _titles(
     gaps = [[(n, line) for n, line in gap if line and not is_total(line)] for gap in gaps]
     titles = []
     for gap in gaps:
-        if named := [(n, name) for n, line in gap if (name := train_in(line))]:
-            row, name = max(named, key=lambda title: (bool(INDEX.fullmatch(title[1])), title[0]))
-            dates = (date_in(line) for n, line in gap if n >= named[0][0])
+        if trains := [(n, name) for n, line in gap if (name := train_in(line))]:
+            row, name = max(trains, key=lambda title: (bool(INDEX.fullmatch(title[1])), title[0]))
+            dates = (date_in(line) for n, line in gap if n >= trains[0][0])
             titles.append((row, name, next(filter(None, dates), "")))
     # Without the word for it, a train is a short line that begins each of several blocks.
     bare = [(*gap[-1], "") for gap in gaps if gap and len(gap[-1][1].split()) <= 2]

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 import xlrd
 
-from yardlib.shell.reading.grid import Cell, Merge
-from yardlib.shell.reading.markup import attributes, xml_events
+from yardlib.shell.reading.formats.grid import Cell, Merge
+from yardlib.shell.reading.formats.markup import attributes, xml_events
 
 _Errors = dict[str, list[Cell]]
 _XLSX_ERROR = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\bt=["']e["'][^<>]*>""")

@@ -1,18 +1,19 @@
-"""The last stage: join the parts into trains, tell namesakes apart, and put wagons in order."""
+"""Join the parts into trains, tell namesakes apart, and put wagons in order."""
 
 import numpy as np
 import pandas as pd
 
 from yardlib.errors import YardError
-from yardlib.shell.reading import records, sightings
-from yardlib.shell.reading.codes import unify_destinations
+from yardlib.shell.reading import records
 from yardlib.shell.reading.options import ReadOptions
-from yardlib.shell.reading.quality import wagon_keys
 from yardlib.shell.reading.records import Part, Remarks
 from yardlib.shell.reading.refusals import Unsettled, at
-from yardlib.shell.reading.sense import returning_names
+from yardlib.shell.reading.trains import sightings
+from yardlib.shell.reading.trains.codes import unify_destinations
+from yardlib.shell.reading.trains.quality import wagon_keys
+from yardlib.shell.reading.trains.sense import returning_names
 from yardlib.shell.reading.values import train_identity
-from yardlib.words import counted, first_few, text
+from yardlib.words import counted, first_few, text, translated
 
 
 def join_parts(
@@ -27,8 +28,8 @@ def join_parts(
     rows["number"] = wagon_keys(rows["wagon"])
     if "unplaced" in rows:
         rows["unplaced"] = rows["unplaced"].eq(True)
-    _unify_names(rows, parts[0].name, options, remarks.notes)
-    rows["id"] = _train_ids(rows, options)
+    _unify_names(rows, parts[0].name, options.short_codes, remarks.notes)
+    rows["id"] = _train_ids(rows, options.same_train_hours, options.repeated_positions)
     steps = [
         (records.SIGHTING, lambda rows: sightings.changed_lists(rows, options.sightings)),
         (records.COPY, sightings.copies),
@@ -46,13 +47,13 @@ def join_parts(
         raise _none_in_month(parts[0].name, sorted(set(months)), options.month)
     _note_sightings(left_out, options.sightings, remarks.notes)
     remarks.doubts += returning_names(rows)
-    rows = _in_order(rows, parts, options, remarks.notes)
+    rows = _in_order(rows, parts, options.repeated_positions, remarks.notes)
     return _named(rows, remarks.notes), left_out
 
 
 def _no_wagons(part: Part) -> YardError:
     counts = part.set_aside.value_counts()
-    why = ", ".join(f"{records.reason_text(reason)} ({n:,})" for reason, n in counts.items())
+    why = ", ".join(f"{translated(reason)} ({n:,})" for reason, n in counts.items())
     if not why:
         return YardError(text("{file}: there are no wagons in it", file=part.name))
     return YardError(
@@ -96,7 +97,7 @@ def _note_sightings(left_out: pd.DataFrame, keep: str, notes: list[str]) -> None
         )
 
 
-def _unify_names(rows: pd.DataFrame, file: str, options: ReadOptions, notes: list[str]) -> None:
+def _unify_names(rows: pd.DataFrame, file: str, short_codes: str, notes: list[str]) -> None:
     """Give each train and destination one spelling, and each train's name a number, `name`."""
     for kind in ("train", "destination"):
         codes, distinct = pd.factorize(rows[kind])
@@ -110,9 +111,7 @@ def _unify_names(rows: pd.DataFrame, file: str, options: ReadOptions, notes: lis
             unified = [forms[identity] for identity in same]
             rows["name"] = pd.factorize(np.array(same, dtype=object))[0][codes]
         else:
-            unified = unify_destinations(
-                written, np.bincount(codes).tolist(), options.short_codes, file
-            )
+            unified = unify_destinations(written, np.bincount(codes).tolist(), short_codes, file)
         if changed := [f"{a} → {b}" for a, b in zip(written, unified, strict=True) if a != b]:
             rows[kind] = pd.array(unified, dtype="str").take(codes)
             notes.append(
@@ -124,7 +123,7 @@ def _unify_names(rows: pd.DataFrame, file: str, options: ReadOptions, notes: lis
             )
 
 
-def _train_ids(rows: pd.DataFrame, options: ReadOptions) -> np.ndarray:
+def _train_ids(rows: pd.DataFrame, same_train_hours: float, repeated_positions: str) -> np.ndarray:
     """Number the trains. A name starts a new train when it comes back hours later."""
     arrived, part, names = rows["arrived"], rows["part"].to_numpy(), rows["name"].to_numpy()
     if arrived.hasnans:
@@ -144,16 +143,16 @@ def _train_ids(rows: pd.DataFrame, options: ReadOptions) -> np.ndarray:
     ).sort_values(["name", "undated_part", "hours"])
     step = runs.diff()
     new = (step["name"] != 0) | (step["undated_part"] != 0)
-    new |= step["hours"] > options.same_train_hours
+    new |= step["hours"] > same_train_hours
     ids = np.repeat(new.cumsum().sort_index().to_numpy(), np.diff(np.r_[starts, len(names)]))
-    if options.repeated_positions == "new-train":
+    if repeated_positions == "new-train":
         repeat = rows.groupby([ids, part, rows["position"]]).cumcount().fillna(0).astype(int)
         ids = ids * (repeat.max() + 1) + repeat.to_numpy()
     return pd.factorize(ids)[0]
 
 
 def _in_order(
-    rows: pd.DataFrame, parts: list[Part], options: ReadOptions, notes: list[str]
+    rows: pd.DataFrame, parts: list[Part], repeated_positions: str, notes: list[str]
 ) -> pd.DataFrame:
     """Trains in order of first appearance, wagons head first, positions from 1."""
     ids = pd.factorize(rows["id"])[0]
@@ -161,7 +160,7 @@ def _in_order(
     if "unplaced" in rows:
         position, unplaced = _place_the_unplaced(rows, ids, notes)
         rows = rows.assign(unplaced=unplaced)
-    by_row = np.full(len(ids), options.repeated_positions == "file-order")
+    by_row = np.full(len(ids), repeated_positions == "file-order")
     if by_row.any() or np.isnan(position).any():
         by_row |= np.bincount(ids, np.isnan(position))[ids] > 0
         position = np.where(by_row, rows.groupby(ids).cumcount() + 1, position)

@@ -1,4 +1,4 @@
-"""The second stage: a sheet of text cells, with merges filled and errors marked."""
+"""A sheet of text cells, with merges filled and errors marked."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from yardlib.shell.reading.options import HEADER_SEARCH_ROWS, MAX_ROWS, MAX_SHEE
 from yardlib.shell.reading.refusals import Unsettled
 from yardlib.words import counted, first_few, text
 
-Rows = list[tuple[int, list[str]]]
+NumberedRows = list[tuple[int, list[str]]]
 Cell = tuple[int, int]
 Merge = tuple[Cell, Cell]
 ERROR = "#N/A"
@@ -25,7 +25,7 @@ class Grid:
     """The first rows of a table, and a way to load some of its columns.
 
     `load(header_row, columns)` gives the text below that row, indexed by row number as a
-    spreadsheet shows it. Rows count from 1 and columns from 0.
+    spreadsheet shows it. NumberedRows count from 1 and columns from 0.
     """
 
     name: str
@@ -36,7 +36,7 @@ class Grid:
     # Whether the header is the names of the columns, so that no row below it is part of it.
     named_columns: bool = False
 
-    def rows(self) -> Rows:
+    def rows(self) -> NumberedRows:
         """Every row that is not empty, with its number: for small tables."""
         width = max(map(len, self.head), default=0)
         cells = self.load(0, range(width))
@@ -137,8 +137,8 @@ def fill_merges(rows: list[list[Any]], merges: Sequence[Merge], name: str) -> No
                 row[left] = rows[top][left]
 
 
-class Sheet:
-    """Rows built cell by cell from markup, in which a cell may span rows and columns."""
+class SpannedCells:
+    """NumberedRows built cell by cell from markup, in which a cell may span rows and columns."""
 
     def __init__(self, name: str) -> None:
         self.name, self.width = name, 1

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from yardlib.shell.reading import records, values
-from yardlib.shell.reading.cells import Rows
 from yardlib.shell.reading.options import MAX_ROW_WAGONS, METRES_PER_UNIT
 from yardlib.shell.reading.refusals import Unsettled, at
+from yardlib.shell.reading.rows.kept import Rows
 from yardlib.shell.reading.vocabulary import meaning, stated_unit, words
 from yardlib.words import counted, first_few, text
 

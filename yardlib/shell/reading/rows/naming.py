@@ -8,8 +8,8 @@ import pandas as pd
 
 from yardlib.names import parse_code, split_destination, tidy
 from yardlib.shell.reading import records, values
-from yardlib.shell.reading.cells import Rows
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.rows.kept import Rows
 from yardlib.words import counted, text
 
 _LOOSE = re.compile(r"(?i)(вне|без|не в) (поезд|состав)\w*|(no|not in( a)?) train|poyezdsiz")

@@ -2,17 +2,18 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.classes import class_edges, edges_around, parse_class
-from yardlib.shell.reading.grid import Rows
-from yardlib.shell.reading.header import choices
+from yardlib.shell.reading.formats.grid import NumberedRows
+from yardlib.shell.reading.formats.sources import Source, only_grid
+from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.options import METRES_PER_UNIT, ReadOptions
 from yardlib.shell.reading.refusals import Unsettled, at
-from yardlib.shell.reading.sources import Source, only_grid
+from yardlib.shell.reading.side_tables.classes import class_edges, edges_around, parse_class
 from yardlib.shell.reading.values import is_missing, is_total, parse_length, parse_number
 from yardlib.shell.reading.vocabulary import key, keys, stated_unit
 from yardlib.words import counted, first_few, text
@@ -60,7 +61,7 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
     grid = only_grid(path, options)
     notes: list[str] = []
     headers, rows = _split_header(_upright(grid.rows(), notes), grid.name, notes)
-    places = _choose_columns(headers, rows, grid.name, options)
+    places = _choose_columns(headers, rows, grid.name, options.columns)
     header = headers[places[0]]
     unused = [name for place, name in enumerate(headers) if name and place not in places]
     if unused:
@@ -105,14 +106,14 @@ def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
         )
     values, counts = values[known], None if counts is None else counts[known]
     are_wagons = not header or bool(_LENGTH.search(header))
-    step_m = metres if in_wagons else _step_m(values, are_wagons, options, notes)
+    step_m = metres if in_wagons else _step_m(values, are_wagons, options.default_length_m, notes)
     form = text("lengths, {form}", form=grid.form)
     if counts is not None:
         form = text("lengths with counts, {form}", form=grid.form)
     return Lengths(grid.name, form, values, counts, step_m, tuple(notes))
 
 
-def _upright(rows: Rows, notes: list[str]) -> Rows:
+def _upright(rows: NumberedRows, notes: list[str]) -> NumberedRows:
     """Turn a table that lies on its side. Its columns then stand as rows, with their numbers."""
     wide = [cells for _, cells in rows if sum(map(bool, cells)) > 2]
     labels = [next(filter(None, cells)) for cells in wide]
@@ -138,7 +139,11 @@ def _is_count(header: str) -> bool:
     return bool(named) and not _DERIVED.search(header)
 
 
-def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], Rows]:
+def _split_header(
+    rows: NumberedRows, name: str, notes: list[str]
+) -> tuple[list[str], NumberedRows]:
+    """Lengths stand under any header or none, so it is known by the numbers that follow it."""
+
     def is_data(cells: list[str]) -> bool:
         return any(parse_length(cell) is not None or parse_class(cell) for cell in cells)
 
@@ -163,7 +168,7 @@ def _split_header(rows: Rows, name: str, notes: list[str]) -> tuple[list[str], R
     return headers, [row for row in rows[first:] if row[0] not in totals]
 
 
-def _could_be_header(cells: list[str], above: Rows) -> bool:
+def _could_be_header(cells: list[str], above: NumberedRows) -> bool:
     if all(map(is_missing, cells)) or any(re.fullmatch(r"#\S+|-?inf", cell) for cell in cells):
         return False
     has_digit = any(letter.isdecimal() for letter in "".join(cells))
@@ -171,7 +176,9 @@ def _could_be_header(cells: list[str], above: Rows) -> bool:
     return names_a_column or not (has_digit and above)
 
 
-def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOptions) -> list[int]:
+def _choose_columns(
+    headers: list[str], rows: NumberedRows, name: str, columns: Mapping[str, str]
+) -> list[int]:
     """The places of length; length and count; or lower edge, upper edge and count."""
     filled = [place for place in range(len(headers)) if any(cells[place] for _, cells in rows)]
     if len(filled) > 1 and (key(headers[filled[0]]) in _SERIAL or not headers[filled[0]]):
@@ -181,10 +188,10 @@ def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOpti
     if len(filled) == 2 and _is_count(headers[filled[0]]) and _LENGTH.search(headers[filled[1]]):
         filled.reverse()
     counts = [place for place in filled[1:] if _is_count(headers[place])]
-    if options.columns.get("count"):
-        counts = [_chosen("count", headers, filled, name, options)]
-    if options.columns.get("length"):
-        chosen = _chosen("length", headers, filled, name, options)
+    if columns.get("count"):
+        counts = [_chosen("count", columns["count"], headers, filled, name)]
+    if columns.get("length"):
+        chosen = _chosen("length", columns["length"], headers, filled, name)
         return [chosen, *[place for place in counts if place != chosen][:1]]
     filled = _without_midpoints(headers, rows, filled, counts)
     classes = [p for p in filled if sum(bool(parse_class(c[p])) for _, c in rows) > len(rows) / 2]
@@ -212,11 +219,8 @@ def _choose_columns(headers: list[str], rows: Rows, name: str, options: ReadOpti
     raise refusal
 
 
-def _chosen(
-    role: str, headers: list[str], filled: list[int], name: str, options: ReadOptions
-) -> int:
+def _chosen(role: str, chosen: str, headers: list[str], filled: list[int], name: str) -> int:
     """The column that the user named, by its header or by its number from 1."""
-    chosen = options.columns[role]
     named = [place for place, header in enumerate(headers) if key(header) == key(chosen)]
     named += [place for place in range(len(headers)) if str(place + 1) == chosen]
     if not named:
@@ -226,7 +230,7 @@ def _chosen(
 
 
 def _without_midpoints(
-    headers: list[str], rows: Rows, filled: list[int], counts: list[int]
+    headers: list[str], rows: NumberedRows, filled: list[int], counts: list[int]
 ) -> list[int]:
     """Leave out a column of midpoints that stands beside the classes themselves."""
 
@@ -245,7 +249,7 @@ def _without_midpoints(
     return filled
 
 
-def _are_numbers(rows: Rows, places: set[int]) -> bool:
+def _are_numbers(rows: NumberedRows, places: set[int]) -> bool:
     return all(parse_number(cells[place]) is not None for _, cells in rows for place in places)
 
 
@@ -273,15 +277,13 @@ def _count(cell: str, name: str, row: int) -> int:
     return int(number)
 
 
-def _missing_rows(rows: Rows, known: np.ndarray, count_gaps: bool) -> list[int]:
+def _missing_rows(rows: NumberedRows, known: np.ndarray, count_gaps: bool) -> list[int]:
     present = {number for (number, _), ok in zip(rows, known, strict=True) if ok}
     spanned = range(rows[0][0], rows[-1][0] + 1) if count_gaps else [n for n, _ in rows]
     return [number for number in spanned if number not in present]
 
 
-def _step_m(
-    values: np.ndarray, are_wagons: bool, options: ReadOptions, notes: list[str]
-) -> float | None:
+def _step_m(values: np.ndarray, are_wagons: bool, wagon_m: float, notes: list[str]) -> float | None:
     """The wagon length that makes ties honest: the one that all lengths share, or the default."""
     if len(values) < 2:
         return None
@@ -291,12 +293,12 @@ def _step_m(
             text("All lengths are multiples of {step:g} m, so they are whole wagons.", step=shared)
         )
         return shared
-    if are_wagons and values.min() >= options.default_length_m / 2 and np.ptp(values) > 60:
+    if are_wagons and values.min() >= wagon_m / 2 and np.ptp(values) > 60:
         notes.append(
             text(
                 "Lengths are taken as whole wagons of {step:g} m; the setting step_m changes that.",
-                step=options.default_length_m,
+                step=wagon_m,
             )
         )
-        return options.default_length_m
+        return wagon_m
     return None

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -13,10 +13,10 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.grid import Grid, check_row_count, text_frame
-from yardlib.shell.reading.header import roles_named
+from yardlib.shell.reading.formats.grid import Grid, check_row_count, text_frame
 from yardlib.shell.reading.options import HEADER_SEARCH_ROWS, ReadOptions
 from yardlib.shell.reading.refusals import at
+from yardlib.shell.reading.vocabulary import roles_named
 from yardlib.words import text
 
 _SEPARATORS = "\t;|,"
@@ -26,8 +26,9 @@ _ONE_COLUMN = "\x1f"
 def delimited_grid(content: bytes, name: str, encoding: str, options: ReadOptions) -> Grid:
     """The grid of a text table that is already in UTF-8."""
     check_row_count(content.count(b"\n"), name)
-    separator = options.separator or _find_separator(content, options)
-    head = list(islice(_records(content, separator, name), _head_rows(options)))
+    head_rows = max(HEADER_SEARCH_ROWS, options.header_row)
+    separator = options.separator or _find_separator(content, head_rows, options.columns)
+    head = list(islice(_records(content, separator, name), head_rows))
     parted = {
         "\t": text("tabs"),
         ";": text("semicolons"),
@@ -38,10 +39,6 @@ def delimited_grid(content: bytes, name: str, encoding: str, options: ReadOption
     }.get(separator, separator)
     form = text("text in {encoding}, {separator}", encoding=encoding.upper(), separator=parted)
     return Grid(name, form, head, partial(_load, content, separator, name, head))
-
-
-def _head_rows(options: ReadOptions) -> int:
-    return max(HEADER_SEARCH_ROWS, options.header_row)
 
 
 def _reader(content: bytes, separator: str) -> Iterator[list[str]]:
@@ -73,17 +70,17 @@ def _swallowed(cell: str, separator: str, cells_in_row: int) -> bool:
     return later_lines.count(separator) >= max(1, cells_in_row - 1)
 
 
-def _find_separator(content: bytes, options: ReadOptions) -> str:
+def _find_separator(content: bytes, head_rows: int, columns: Mapping[str, str]) -> str:
     """The separator that shows a known header, or else the one that most rows share."""
     if declared := re.match(rb'"?sep=(.)"?\s*[\r\n]', content):
         return declared[1].decode()
     heads = {}
     for separator in (*_SEPARATORS, " "):
         with suppress(csv.Error):
-            head = islice(_reader(content[:1_000_000], separator), _head_rows(options))
+            head = islice(_reader(content[:1_000_000], separator), head_rows)
             heads[separator] = [row for row in head if any(row)]
     named = {
-        separator: max((len(roles_named(row, options)) for row in rows), default=0)
+        separator: max((len(roles_named(row, columns)) for row in rows), default=0)
         for separator, rows in heads.items()
     }
     best = max(named, key=lambda separator: named[separator], default="")
@@ -93,7 +90,7 @@ def _find_separator(content: bytes, options: ReadOptions) -> str:
     )
     if best and named[best] >= 2 and not (best == " " and (marked or named.get(",", 0) > 0)):
         return best
-    by_number = any(re.fullmatch("[2-9]", name) for name in options.columns.values())
+    by_number = any(re.fullmatch("[2-9]", name) for name in columns.values())
     for separator in _SEPARATORS:
         rows = heads.get(separator, [])
         shared = sum(len(row) > 1 for row in rows) > len(rows) / 2

@@ -7,7 +7,7 @@ import numpy as np
 
 from yardlib.errors import YardError
 from yardlib.names import tidy
-from yardlib.shell.reading.grid import Rows
+from yardlib.shell.reading.formats.grid import NumberedRows
 from yardlib.shell.reading.refusals import at
 from yardlib.shell.reading.values import parse_number
 from yardlib.words import text
@@ -40,7 +40,7 @@ def parse_class(label: str) -> tuple[float, float] | None:
     return None
 
 
-def class_edges(rows: Rows, name: str, in_wagons: bool, notes: list[str]) -> np.ndarray:
+def class_edges(rows: NumberedRows, name: str, in_wagons: bool, notes: list[str]) -> np.ndarray:
     """The edges of adjoining classes. Whole numbers of wagons reach half a wagon each way."""
     edges: list[float] = []
     for number, cells in rows:

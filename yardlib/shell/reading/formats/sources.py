@@ -1,4 +1,4 @@
-"""The first stage: open files, folders and archives. Content tells a file's kind, not its name."""
+"""Open files, folders and archives. Content tells a file's kind, not its name."""
 
 import hashlib
 import json
@@ -13,14 +13,14 @@ from typing import TypeAlias
 import pandas as pd
 
 from yardlib.errors import YardError
-from yardlib.shell.reading import archives, markup
-from yardlib.shell.reading.decoding import to_utf8
-from yardlib.shell.reading.delimited import delimited_grid
-from yardlib.shell.reading.grid import Grid, grid_of_columns
-from yardlib.shell.reading.nested import json_grids, xml_grids
+from yardlib.shell.reading.formats import archives, markup
+from yardlib.shell.reading.formats.decoding import to_utf8
+from yardlib.shell.reading.formats.delimited import delimited_grid
+from yardlib.shell.reading.formats.grid import Grid, grid_of_columns
+from yardlib.shell.reading.formats.nested import json_grids, xml_grids
+from yardlib.shell.reading.formats.workbooks import parquet_grid, sheet_grids
 from yardlib.shell.reading.options import MAX_FILE_BYTES, ReadOptions
 from yardlib.shell.reading.refusals import NoWagonTable
-from yardlib.shell.reading.workbooks import parquet_grid, sheet_grids
 from yardlib.words import text
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame

@@ -1,37 +1,38 @@
-"""The fourth stage: bring any layout to one table with a column for each role."""
+"""Bring any layout to one table with a column for each role."""
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from itertools import pairwise
 
 from yardlib.names import parse_code
-from yardlib.shell.reading.cells import Table, rows_above
-from yardlib.shell.reading.grid import Grid
-from yardlib.shell.reading.header import Header, choices, find_header, find_places, roles_named
-from yardlib.shell.reading.matrix import matrix_table
-from yardlib.shell.reading.options import ReadOptions
+from yardlib.shell.reading.formats.grid import Grid
+from yardlib.shell.reading.layout.cells import Table, rows_above
+from yardlib.shell.reading.layout.header import Header, find_header
+from yardlib.shell.reading.layout.matrix import matrix_table
+from yardlib.shell.reading.layout.places import choices, find_places
+from yardlib.shell.reading.layout.titles import name_trains
 from yardlib.shell.reading.refusals import UnknownHeaders, Unsettled, at
-from yardlib.shell.reading.titles import name_trains
-from yardlib.shell.reading.vocabulary import key, keys, known_words, meaning
+from yardlib.shell.reading.vocabulary import key, keys, known_words, meaning, roles_named
 from yardlib.words import first_few, text
 
 
-def find_table(grid: Grid, options: ReadOptions) -> Table | None:
-    """The wagon table in a grid; None if the grid is empty."""
-    header = find_header(grid, options)
+def find_table(grid: Grid, named: Mapping[str, str], header_row: int) -> Table | None:
+    """The wagon table in a grid; None if the grid is empty. `named` is the setting `columns`."""
+    header = find_header(grid, lambda row: roles_named(row, named), header_row)
     if header is None:
         return None
     try:
-        places = find_places(grid, header, options)
+        places = find_places(grid, header, named)
     except Unsettled as doubt:
-        if len(roles_named(header.names, options) & {"train", "wagon", "destination"}) > 1:
+        if len(roles_named(header.names, named) & {"train", "wagon", "destination"}) > 1:
             raise
         raise UnknownHeaders(doubt.cause, doubt.setting, doubt.choices) from None
-    _settle_by_content(grid, header, places, options)
-    if matrix := matrix_table(grid, header, places, options):
+    _settle_by_content(grid, header, places, named)
+    if matrix := matrix_table(grid, header, places, named):
         return matrix
     if "destination" not in places or not (
-        "train" in places or _is_consist(grid, header, places, options)
+        "train" in places or _is_consist(grid, header, places, named)
     ):
         raise _missing_column(grid, header, places)
     skipped = header.last + header.numbered
@@ -57,7 +58,7 @@ def find_table(grid: Grid, options: ReadOptions) -> Table | None:
         margins=[loaded[place] for place in margins],
         header_cells=grid.head[max(header.first - 1, 0) : skipped],
     )
-    return table if "train" in places else name_trains(table, grid, header, loaded, options)
+    return table if "train" in places else name_trains(table, grid, header, loaded, named)
 
 
 def _filled(rows: list[list[str]]) -> set[int]:
@@ -66,14 +67,14 @@ def _filled(rows: list[list[str]]) -> set[int]:
 
 
 def _settle_by_content(
-    grid: Grid, header: Header, places: dict[str, int], options: ReadOptions
+    grid: Grid, header: Header, places: dict[str, int], named: Mapping[str, str]
 ) -> None:
     """Settle the roles that a header alone leaves open."""
     if "time" in places and "arrived" not in places:
         time = places.pop("time")
-        if "arrived" not in options.columns:
+        if "arrived" not in named:
             places["arrived"] = time
-    if "count" in places and "count" not in options.columns:
+    if "count" in places and "count" not in named:
         counts = _sample(grid, header, places["count"])
         if "wagon" in places and _sample(grid, header, places["wagon"]):
             del places["count"]
@@ -83,11 +84,11 @@ def _settle_by_content(
             del places["count"]
         else:
             places.pop("wagon", None)
-    if not {"count", "wagon"} & {*places, *options.columns} and "position" not in options.columns:
+    if not {"count", "wagon"} & {*places, *named} and "position" not in named:
         _ask_if_n_counts(grid, header, places)
     if "row_length" in places:
         total = places.pop("row_length")
-        if "count" in places and "length" not in options.columns:
+        if "count" in places and "length" not in named:
             places.setdefault("length", total)
 
 
@@ -116,9 +117,11 @@ def _sample(grid: Grid, header: Header, place: int) -> list[str]:
     return [parse_code(cell) for cell in cells]
 
 
-def _is_consist(grid: Grid, header: Header, places: dict[str, int], options: ReadOptions) -> bool:
+def _is_consist(
+    grid: Grid, header: Header, places: dict[str, int], named: Mapping[str, str]
+) -> bool:
     """Whether a table with no train lists wagons, and not the lengths of groups, say."""
-    if options.columns.get("train") == "":
+    if named.get("train") == "":
         return True
     if grid.form == "DataFrame":
         return False

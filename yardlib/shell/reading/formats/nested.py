@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.grid import Grid, check_cell_count, grid_of_rows
-from yardlib.shell.reading.markup import attributes, xml_events
+from yardlib.shell.reading.formats.grid import Grid, check_cell_count, grid_of_rows
+from yardlib.shell.reading.formats.markup import attributes, xml_events
 from yardlib.shell.reading.refusals import NoWagonTable, at
 from yardlib.shell.reading.vocabulary import meaning
 from yardlib.words import text

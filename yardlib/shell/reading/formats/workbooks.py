@@ -10,10 +10,10 @@ from pyarrow import parquet
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 from yardlib.errors import YardError
-from yardlib.shell.reading import grid
-from yardlib.shell.reading.cell_marks import cell_marks
+from yardlib.shell.reading.formats import grid
+from yardlib.shell.reading.formats.cell_marks import cell_marks
+from yardlib.shell.reading.formats.unpacking import check_packed_workbook
 from yardlib.shell.reading.refusals import NoWagonTable
-from yardlib.shell.reading.unpacking import check_packed_workbook
 from yardlib.words import text
 
 # The defined name of the cell with a set-up workbook's format version.

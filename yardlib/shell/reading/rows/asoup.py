@@ -12,9 +12,9 @@ import pandas as pd
 
 from yardlib.errors import YardError
 from yardlib.shell.reading import records
-from yardlib.shell.reading.options import METRES_PER_UNIT, ReadOptions
+from yardlib.shell.reading.formats.sources import WagonList
+from yardlib.shell.reading.options import METRES_PER_UNIT
 from yardlib.shell.reading.refusals import NoWagonTable, at
-from yardlib.shell.reading.sources import WagonList
 from yardlib.words import counted, first_few, text
 
 _CODES = ("02", "902", "904")
@@ -40,7 +40,7 @@ class _Message:
     wagons: list[tuple[int, int, str, str, float]] = field(default_factory=list)
 
 
-def read_wagon_list(source: WagonList, options: ReadOptions) -> records.Part:
+def read_wagon_list(source: WagonList, year: int) -> records.Part:
     """The wagons of every message in a print-out; the text around them is set aside."""
     lines = re.split(r"\r\n|\r|\n", source.text)
     ends_mid_line = bool(lines[-1].strip())
@@ -61,7 +61,7 @@ def read_wagon_list(source: WagonList, options: ReadOptions) -> records.Part:
             )
         if "(:" in phrase:
             fields = phrase.partition("(:")[2].split()
-            if current := _service_phrase(fields, row, where, options.year):
+            if current := _service_phrase(fields, row, where, year):
                 messages.append(current)
             else:
                 others[row] = fields[0][:8]
@@ -90,7 +90,7 @@ def read_wagon_list(source: WagonList, options: ReadOptions) -> records.Part:
     if not messages:
         raise NoWagonTable(text("{file}: no wagon list 02, 902 or 904 is in it", file=source.name))
     wagons = _wagon_table(messages, source.name, remarks)
-    remarks.notes += _file_notes(source.name, others, options.year)
+    remarks.notes += _file_notes(source.name, others, year)
     codes = sorted({message.code for message in messages})
     columns = [
         (text("service phrase, index"), "train", ""),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from yardlib.shell.reading import records
-from yardlib.shell.reading.quality import repeated_wagons
+from yardlib.shell.reading.trains.quality import repeated_wagons
 from yardlib.shell.reading.values import INDEX
 
 _SAME_SHARE = 0.75

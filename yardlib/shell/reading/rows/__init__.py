@@ -1,0 +1,1 @@
+"""The third stage: from the text in a table's rows to wagons and their values."""

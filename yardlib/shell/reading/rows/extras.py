@@ -1,0 +1,101 @@
+"""The roles that add a column to the wagon table, such as a direction or a sorting time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from yardlib.names import tidy
+from yardlib.shell.reading import values
+from yardlib.shell.reading.layout.cells import Column
+from yardlib.shell.reading.roles import KEPT
+from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.vocabulary import stated_unit
+from yardlib.words import counted, first_few, text
+
+_LONGEST_SORTING_MINUTES = 360
+
+
+def extra_columns(rows: Rows, train: np.ndarray, arrived: np.ndarray) -> dict[str, Any]:
+    """The values of each kept role. A reader gives None for a column that proves to be no such."""
+    readers: dict[str, Callable[[], Any]] = {
+        "direction": lambda: _directions(rows, train, arrived),
+        "sorting_minutes": lambda: _sorting_minutes(rows),
+    }
+    found = {
+        role: readers[role]() if role in readers else column.as_text(_names(column))
+        for role in KEPT
+        if (column := rows.column.get(role))
+    }
+    return {role: column for role, column in found.items() if column is not None}
+
+
+def _names(column: Column) -> list[str]:
+    return ["" if values.is_missing(cell) else tidy(cell) for cell in column.texts]
+
+
+def _directions(rows: Rows, train: np.ndarray, arrived: np.ndarray) -> Any:
+    column = rows.column["direction"]
+    names = _names(column)
+    codes = column.spread([n if name else -1 for n, name in enumerate(names)], int)
+    source = np.where(codes < 0, rows.train_rows, np.arange(len(codes)))
+    given = rows.kept & (codes[source] >= 0)
+    moment = arrived.view("int64")[given]
+    block = np.r_[0, np.cumsum((np.diff(train[given]) != 0) | (moment[1:] != moment[:-1]))]
+    changes = (np.diff(codes[source][given]) != 0) & (np.diff(block) == 0)
+    mixed = len(np.unique(block[1:][changes])) > (block[-1] + 1) / 10
+    if mixed and "direction" not in rows.options.columns:
+        rows.notes.append(
+            text(
+                "{file}: {header!r} changes within trains, so it is not taken as their direction.",
+                file=rows.name,
+                header=rows.table.header("direction"),
+            )
+        )
+    elif given.any():
+        return column.as_text(names).take(source)
+    rows.drop("direction")
+    return None
+
+
+def minutes_of(cells: list[str], header: str) -> np.ndarray:
+    """The minutes in a column's texts; NaN for what is none. Excel's fractions of a day count."""
+    minutes = np.array([values.parse_minutes(cell) for cell in cells], dtype=float)
+    minutes[~(minutes > 0) | np.isinf(minutes)] = np.nan
+    plain = np.array([values.parse_number(cell) is not None for cell in cells], dtype=bool)
+    if stated_unit(header) == "hours":
+        return np.where(plain, minutes * 60, minutes)
+    if not (minutes[plain] >= _LONGEST_SORTING_MINUTES / 1440).any():
+        return np.where(plain, np.round(minutes * 1440, 4), minutes)
+    return minutes
+
+
+def _sorting_minutes(rows: Rows) -> np.ndarray | None:
+    column, header = rows.column["sorting_minutes"], rows.table.header("sorting_minutes")
+    minutes = column.spread(minutes_of(column.texts, header), float)
+    bad = np.isnan(minutes) & rows.kept
+    bad &= ~column.where(lambda cell: values.is_missing(cell) or values.parse_minutes(cell) == 0)
+    minutes = np.where(np.isnan(minutes), minutes[rows.train_rows], minutes)
+    known = minutes[rows.kept & ~np.isnan(minutes)]
+    clock_times = len(known) and np.median(known) > _LONGEST_SORTING_MINUTES
+    if (clock_times or bad.sum() > len(known)) and "sorting_minutes" not in rows.options.columns:
+        rows.notes.append(
+            text(
+                "{file}: {header!r} does not hold durations, so it is not taken as sorting times.",
+                file=rows.name,
+                header=header,
+            )
+        )
+        rows.drop("sorting_minutes")
+        return None
+    if bad.any():
+        rows.notes.append(
+            counted(
+                "{file}: {n:,} sorting time is no duration and is not used (row {rows}).",
+                "{file}: {n:,} sorting times are no durations and are not used (row {rows}).",
+                int(bad.sum()),
+                file=rows.name,
+                rows=first_few(rows.numbers[bad]),
+            )
+        )
+    return minutes
