@@ -4,7 +4,7 @@ import nbformat
 import pytest
 
 from yardlib import YardError
-from yardlib.shell.opening import chapter
+from yardlib.shell.opening import choice
 from yardlib.shell.opening.chapter import open_book, open_chapter
 from yardlib.shell.opening.choice import choose_station
 from yardlib.shell.opening.parameters import parameters_among
@@ -51,7 +51,7 @@ def test_a_refusal_gives_a_line_that_settles_it_for_that_file_in_every_chapter(
     assert refused.lines[0] == 'columns = {"destination": "Qayga?"}'
     typed = {"tracks": 9}
     exec(refused.lines[0], {}, typed)
-    monkeypatch.setattr(chapter, "notebook_parameters", lambda: typed)
+    monkeypatch.setattr(choice, "notebook_parameters", lambda: typed)
     assert choose_station(file).changes == {"columns": {"destination": "Qayga?"}}
     book, notes = open_book({"data_file": ""}, tmp_path)
     assert list(book.wagons["destination"]) == ["North", "South"] and "Qayga?" in notes[1]

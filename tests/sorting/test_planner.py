@@ -16,6 +16,7 @@ from yardlib.sorting.problem import Cycle, Moves, make_problem
 from yardlib.sorting.replay import InvalidPlan, replay
 from yardlib.sorting.search.model import Model
 from yardlib.sorting.search.run import Search
+from yardlib.sorting.search.state import MOST_CYCLES
 from yardlib.sorting.textbook import code_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::yardlib.YardWarning")
@@ -324,3 +325,29 @@ def test_the_checker_catches_a_faulty_plan(cycles, assembly, words):
     moves = Moves(tuple(Cycle(*cycle) for cycle in cycles), assembly)
     with pytest.raises(InvalidPlan, match=words):
         replay(make_problem([3, 1, 2], 2, 30), moves)
+
+
+@pytest.mark.parametrize(
+    "absurd",
+    [
+        {"timing": Timing(distance_m=1e15)},
+        {"timing": Timing(push_speed_kmh=1e-15)},
+        {"wagon_length_m": 1e14},
+    ],
+)
+def test_minutes_beyond_the_search_are_refused_and_not_called_optimal(absurd):
+    with pytest.raises(YardError, match="check the lengths, distances and speeds"):
+        plan_sorting([3, 1, 2, 1, 3], 2, **absurd)
+
+
+def test_the_search_itself_bounds_its_options():
+    model = Model(plan_sorting([3, 1, 2], 2, longest_cut_wagons=10**30).problem)
+    yard = Search(model, 10**30).s.yard
+    assert (yard.longest_cut, yard.most_cycles) == (3, MOST_CYCLES)
+    for bad in (
+        lambda: Search(model, -1),
+        lambda: Search(model).find(math.inf),
+        lambda: Search(model).prove(-1),
+    ):
+        with pytest.raises(YardError, match="must be"):
+            bad()

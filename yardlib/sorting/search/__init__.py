@@ -2,10 +2,14 @@
 
 A *fill* is what one track receives until it is fetched. A *scheme* lists the fills in *stages*:
 stage 0 is the arriving train, each later cycle is a stage, and the last stage is the finish. A
-*code* is a route through the fills.
+*code* is a route through the fills, and a plan is a scheme with a code for each wagon.
 
-`model` prepares a problem, and `run` steers the search and the proof. The steps are compiled:
-`schemes` lays out and lists schemes, `relaxation` prices one, `exploring` walks among them,
-`annealing` gives the wagons their codes, and `proof` shows that none are better. `levels` bounds
-the schemes that were not listed.
+For example, on tracks A and B: sort the train, fetch A and sort it, then join B and A. The fills
+are A, B and A again, in the stages [train], [A], [B, A]. The codes, from the head of the finished
+train, are "to B", "to A and then B", and "to A and then A". So this scheme sorts three chains.
+
+Read in this order. `state` declares the records, and `model` fills them from a problem. `schemes`
+lays one scheme out, `relaxation` prices it, and `annealing` gives the wagons their codes.
+`exploring` walks among schemes, `proof` shows that none is better, and `levels` bounds those that
+were not listed. `run` steers it all.
 """

@@ -3,9 +3,10 @@
 import numpy as np
 
 from yardlib.sorting.search.annealing import anneal
-from yardlib.sorting.search.compiled import NEVER, SEEN, State, below, entry, step, uniform
+from yardlib.sorting.search.compiled import below, entry, step, uniform
 from yardlib.sorting.search.relaxation import choose_pieces, relax
 from yardlib.sorting.search.schemes import count_codes, find_routes, link_nodes, read
+from yardlib.sorting.search.state import NEVER, SEEN, State
 
 _ROUNDS = 14
 # A scheme is given up when its estimate is this many times the best plan, or the best attempt.
@@ -16,14 +17,16 @@ _MARGIN, _WIDE_MARGIN = 1.06, 1.25
 def explore(s: State, seeds: np.ndarray, pool: np.ndarray, values: np.ndarray, moves: int) -> None:
     """Until work runs out, keep in `pool` the schemes that do best in a short annealing.
 
-    Its last row is scratch.
+    The seeds are tried first, and then changed copies, mostly of the best so far. The relaxation
+    discards most of them cheaply. The first `filled` rows of the pool are always in the order of
+    their `values`; its last row is scratch.
     """
-    s.is_bound, s.rounds = False, _ROUNDS
+    s.table.is_bound, s.table.rounds = False, _ROUNDS
     kept, row = len(values), pool[len(values)]
     turn = known = filled = 0
     # The walk also ends when it has long met nothing new.
     while turn < len(seeds) or (s.work > 0 and known < 400):
-        if s.is_any_enough and s.best < NEVER:
+        if s.is_any_enough and s.best.minutes < NEVER:
             return
         if turn < len(seeds):
             _copy(seeds[turn], row)
@@ -42,7 +45,7 @@ def explore(s: State, seeds: np.ndarray, pool: np.ndarray, values: np.ndarray, m
             continue
         known = 0
         link_nodes(s)
-        cutoff = min(values[kept - 1], s.best * _MARGIN, values[0] * _WIDE_MARGIN)
+        cutoff = min(values[kept - 1], s.best.minutes * _MARGIN, values[0] * _WIDE_MARGIN)
         if relax(s, cutoff) >= cutoff:
             continue
         value = _anneal_pieces(s, moves)
@@ -60,7 +63,7 @@ def explore(s: State, seeds: np.ndarray, pool: np.ndarray, values: np.ndarray, m
 @entry
 def try_scheme(s: State, row: np.ndarray, moves: int) -> float:
     """Lay a scheme out, and anneal its codes from those of its relaxation."""
-    s.is_bound, s.rounds = False, 2 * _ROUNDS
+    s.table.is_bound, s.table.rounds = False, 2 * _ROUNDS
     if not read(s, row) or count_codes(s) < 1:
         return NEVER
     link_nodes(s)
@@ -85,9 +88,12 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
 @step
 def _is_new(s: State) -> bool:
     """Whether the scheme in hand is met for the first time. Like tracks are not told apart."""
+    scheme = s.scheme
     key = 1
-    for fill in range(1, s.fills + 1):
-        mark = (s.kind[s.track[fill]] * 32 + s.opened[fill]) * 32 + s.stage[fill]
+    for fill in range(1, scheme.fills + 1):
+        mark = (s.yard.kind[scheme.track[fill]] * 32 + scheme.opened[fill]) * 32 + scheme.stage[
+            fill
+        ]
         key = (key * 1000003 + mark) % 8796093022151
     is_new = s.seen[key % SEEN] != key
     s.seen[key % SEEN] = key
@@ -96,10 +102,15 @@ def _is_new(s: State) -> bool:
 
 @step
 def _change(s: State, row: np.ndarray) -> None:
-    """Add, drop, move or swap fills, split or merge stages, or let two tracks trade parts."""
+    """Change a row at random; `read` refuses it if that makes it impossible.
+
+    By `kind`: add a fill (0, 1), drop one (2), split or merge stages (3), move a fill to another
+    track (4), swap two fills' tracks (5), or let two tracks trade parts from a fill on (6) or
+    throughout (7).
+    """
     fills, kind = row[0], below(s, 8)
     one, other = 1 + below(s, fills), 1 + below(s, fills)
-    track = below(s, s.tracks)
+    track = below(s, s.yard.tracks)
     if kind < 2 and fills + 1 < len(row):
         one += below(s, 2)
         for fill in range(fills, one - 1, -1):
@@ -128,7 +139,7 @@ def _change(s: State, row: np.ndarray) -> None:
             if row[fill] >> 1 == was or row[fill] >> 1 == track:
                 row[fill] ^= 2 * (was ^ track)
     row[1] |= 1
-    if not s.gather:
+    if not s.yard.gather:
         # Only the finish may then have several fills.
         is_finish = True
         for fill in range(row[0], 0, -1):

@@ -6,14 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from yardlib.sorting.codes import code_count
-from yardlib.sorting.search.compiled import State
 from yardlib.sorting.search.model import Model
+from yardlib.sorting.search.state import State
 
 Level = tuple[int, int, int]
 
 
 class Levels:
-    """Every track is taken to be the nearest, and every cycle to be a single cut."""
+    """Every track is taken to be the nearest, and every cycle to be a single cut.
+
+    A bound adds the minutes that are `fixed`, the locomotive's runs, and the least for `moving`
+    wagons: `per_pull` for each cycle that moves one, and `carried` for each track joined after it.
+    """
 
     def __init__(self, model: Model, s: State, most_cycles: int | None) -> None:
         self.model, self.most_cycles, self.tracks = model, most_cycles, len(model.tracks)
@@ -23,11 +27,18 @@ class Levels:
             timing.half_trip_minutes(0, speed, nearest)
             for speed in (timing.light_speed_kmh, timing.pull_speed_kmh, timing.push_speed_kmh)
         )
-        self.per_cut, self.carried = float(s.per_cut), float(s.carried)
-        self.per_pull = s.coupled + s.pulled + s.per_wagon + s.per_metre * model.shortest_m / 2
-        self.fixed = s.arrival + model.size * (s.per_wagon + s.coupled) - self.pull
-        self.fixed += s.per_cut * (s.splits + 1)
-        self.fixed += s.per_metre * model.total_m / 2
+        self.per_cut, self.carried = float(s.rates.per_cut), float(s.rates.carried)
+        self.per_pull = (
+            s.rates.coupled
+            + s.rates.pulled
+            + s.rates.per_wagon
+            + s.rates.per_metre * model.shortest_m / 2
+        )
+        self.fixed = (
+            s.rates.arrival + model.size * (s.rates.per_wagon + s.rates.coupled) - self.pull
+        )
+        self.fixed += s.rates.per_cut * (s.train.splits + 1)
+        self.fixed += s.rates.per_metre * model.total_m / 2
         held = np.cumsum([room_m // model.shortest_m for room_m in model.rooms_m])
         self.carrying = self.carried * np.maximum(model.size - held, 0).sum()
         self.moving = self.carrying + self.per_pull * _least_pulls(model)
@@ -55,6 +66,7 @@ class Levels:
                     yield float(bound), (cycles, pulled, joined)
 
     def _most_codes(self, cycles: int, pulled: int, joined: int) -> float:
+        """A route takes one fill of each stage or none, and equal stages give the most routes."""
         if pulled == cycles - 1:
             return code_count(min(self.tracks, pulled + joined), cycles, joined)
         by_fills = (1 + pulled / (cycles - 1)) ** (cycles - 1) * (1 + 1e-9)

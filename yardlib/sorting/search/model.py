@@ -1,16 +1,27 @@
 """A problem prepared for the search: costs as rates, and the train as a line-up."""
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
-
-import numpy as np
+from typing import Any
 
 from yardlib import checks
+from yardlib.errors import YardError
 from yardlib.sorting.chains import count_chains, line_up, positions_by_group
-from yardlib.sorting.problem import MAX_WAGONS, TOLERANCE_M, Moves, Problem, follow_routes
-from yardlib.sorting.search.compiled import MOST_CYCLES, NEVER, STATE, State
+from yardlib.sorting.problem import (
+    MAX_TRACKS,
+    MAX_WAGONS,
+    TOLERANCE_M,
+    Moves,
+    Problem,
+    follow_routes,
+)
+from yardlib.sorting.search.state import MOST_CYCLES, NEVER, State, empty_state
 from yardlib.timing import running_minutes
 from yardlib.words import text
+
+# No yard comes near this, and below it every plan that the search can hold costs less than NEVER.
+_MOST_CYCLE_MINUTES = 1e6
 
 
 class Model:
@@ -19,6 +30,12 @@ class Model:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.size = problem, len(problem.ranks)
         checks.whole(1, MAX_WAGONS, **{text("the number of wagons"): self.size})
+        checks.whole(1, MAX_TRACKS, tracks=problem.tracks)
+        _check_minutes(problem)
+        self.groups_m = [
+            sorted(problem.lengths_m[w] for w in group)
+            for group in positions_by_group(problem.ranks)
+        ]
         self.chains = count_chains(problem.ranks)
         self.wagons, self.reach = line_up(problem.ranks)
         self.total_m, self.shortest_m = math.fsum(problem.lengths_m), min(problem.lengths_m)
@@ -52,24 +69,19 @@ class Model:
         return place + sum(held_m <= room_m for held_m in accumulate(lengths_m))
 
     def state(self, most_cycles: int | None = None) -> State:
-        """A fresh record for the compiled search."""
-        problem, s = self.problem, np.zeros(1, STATE).view(np.recarray)[0]
-        values = self._train() | self._rates()
-        values |= {
-            "tracks": len(self.tracks),
-            "kind": self.kinds,
-            "room_m": self.rooms_m,
-            "gather": problem.gather,
-            "longest_cut": min(problem.longest_cut_wagons or self.size, self.size),
-            "longest_pull_m": self.longest_pull_m,
-            "most_cycles": min(most_cycles or MOST_CYCLES, MOST_CYCLES),
-            "best": NEVER,
-        }
-        for name, value in values.items():
-            if isinstance(value, list | tuple):
-                s[name][: len(value)] = value
-            else:
-                s[name] = value
+        """Fresh records for the compiled search, with every option brought within its arrays."""
+        problem, s = self.problem, empty_state()
+        _fill(s.train, self._train())
+        _fill(s.line, self._line_up())
+        _fill(s.rates, self._rates())
+        _fill(s.yard, {"tracks": len(self.tracks), "kind": self.kinds, "room_m": self.rooms_m})
+        s.yard.gather, s.yard.longest_pull_m = problem.gather, self.longest_pull_m
+        s.yard.longest_cut = min(problem.longest_cut_wagons or self.size, self.size)
+        s.yard.most_cycles = min(most_cycles or MOST_CYCLES, MOST_CYCLES)
+        # Fill 0 is the arriving train, and the only fill of stage 0.
+        _fill(s.trial, {"standing": range(self.size)})
+        s.scheme.first_fill[1] = 1
+        s.best.minutes = NEVER
         return s
 
     def _rates(self) -> dict[str, object]:
@@ -87,7 +99,6 @@ class Model:
             "push": push,
             "coupled": coupled,
             "pulled": pulled,
-            # What a wagon pays for each track that is joined ahead of it.
             "carried": coupled + pulled + pushed,
             "per_wagon": timing.lead_minutes_per_wagon * on_lead,
             "per_cut": timing.lead_minutes_per_cut * on_lead,
@@ -96,31 +107,30 @@ class Model:
         }
 
     def _train(self) -> dict[str, object]:
-        ranks, lengths = self.problem.ranks, self.problem.lengths_m
-        groups = [sorted(lengths[w] for w in group) for group in positions_by_group(ranks)]
+        ranks = self.problem.ranks
         # Neighbours part at least once unless they can end side by side, as can those of one
         # group, and one pair where a group meets the next.
         unlike = [(a, b) for a, b in pairwise(ranks) if a != b]
-        blocks = self._block_starts()
         return {
-            "size": self.size,
-            "groups": len(groups),
-            "chains": self.chains,
-            "splits": len(unlike) - len({a for a, b in unlike if b == a + 1}),
+            "wagons": self.size,
+            "groups": len(self.groups_m),
             "rank": ranks,
-            "standing": list(range(self.size)),
-            "first_fill": [0, 1],
-            "length_m": lengths,
+            "length_m": self.problem.lengths_m,
             "total_m": self.total_m,
             "shortest_m": self.shortest_m,
+            "group_shortest_m": [group[0] for group in self.groups_m],
+            "splits": len(unlike) - len({a for a, b in unlike if b == a + 1}),
+        }
+
+    def _line_up(self) -> dict[str, object]:
+        groups, lengths = self.groups_m, self.problem.lengths_m
+        return {
             "wagon": self.wagons,
             "reach": self.reach,
+            "chains": self.chains,
             "group_start": [0, *accumulate(map(len, groups)), self.size],
-            "group_shortest_m": [group[0] for group in groups],
-            "blocks": len(blocks),
-            "block_start": [*blocks, self.size],
+            "block_start": [*self._block_starts(), self.size],
             "before_m": [0, *accumulate(lengths[wagon] for wagon in self.wagons)],
-            # A bound must hold however the wagons of a group trade places.
             "least_before_m": [0, *accumulate(m for group in groups for m in group)],
             "most_before_m": [0, *accumulate(m for group in groups for m in group[::-1])],
         }
@@ -137,14 +147,37 @@ class Model:
 
     def best_moves(self, s: State) -> Moves:
         """The best plan in the record, whose scheme must be the one laid out."""
-        tracks = [0, *(self.tracks[track] for track in s.track[1 : s.fills + 1])]
-        starts = s.first_fill[1 : s.cycles + 2].tolist()
+        tracks = [0, *(self.tracks[track] for track in s.scheme.track[1 : s.scheme.fills + 1])]
+        starts = s.scheme.first_fill[1 : s.scheme.cycles + 2]
         *pulls, assembly = (tracks[start:end] for start, end in pairwise(starts))
-        parent, fill, codes = s.parent, s.node_fill, s.best_code[: self.size].tolist()
+        parent, fill, codes = s.routes.parent, s.routes.last_fill, s.best.code[: self.size]
         routes: dict[int, list[int]] = {code: [] for code in codes}
         for code, route in routes.items():
-            node = s.first_code + code
+            node = s.routes.first_code + code
             while node:
                 route.insert(0, tracks[fill[node]])
                 node = parent[node]
         return follow_routes([routes[code] for code in codes], pulls, assembly)
+
+
+def _check_minutes(problem: Problem) -> None:
+    timing, wagons = problem.timing, len(problem.ranks)
+    farthest_m = max(timing.distance_m, *problem.distances_m)
+    steps = [*timing.cycle_steps(wagons, math.fsum(problem.lengths_m), wagons, farthest_m)]
+    steps.append(timing.half_trip_minutes(wagons, timing.push_speed_kmh, farthest_m))
+    if not sum(steps) < _MOST_CYCLE_MINUTES:
+        raise YardError(
+            text(
+                "One cycle would take {minutes:.3g} minutes; check the lengths, distances and "
+                "speeds.",
+                minutes=sum(steps),
+            )
+        )
+
+
+def _fill(record: Any, values: dict[str, object]) -> None:
+    for name, value in values.items():
+        if isinstance(value, Sequence):
+            record[name][: len(value)] = value
+        else:
+            record[name] = value
