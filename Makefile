@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --compile -c constraints.txt
 
-.PHONY: report app lab test notebooks catalogues benchmarks lock wheels
+.PHONY: report app lab test notebooks catalogues docs benchmarks lock wheels
 
 report: .venv/.installed
 	$(BIN)/yardlib report -o reports
@@ -27,6 +27,11 @@ notebooks: .venv/.installed
 # Add new sentences to the translations, and drop those that are gone.
 catalogues: .venv/.installed
 	$(BIN)/python -m yardlib.shell.translation.upkeep
+
+# Write the reference from the docstrings, and the commented settings from their declarations.
+docs: .venv/.installed
+	$(BIN)/python -m yardlib.shell.settings.template data/station.toml
+	$(BIN)/python tests/reference.py
 
 benchmarks: .venv/.installed-all
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done

@@ -7,6 +7,7 @@ __all__, __getattr__, __dir__ = lazy_names(
     {
         "shell.opening.chapter": "open_chapter ChapterDisplay",
         "shell.opening.choice": "open_start choose_station",
+        "shell.reading.refusals": "Unsettled",
         "shell.workbook.book": "Workbook",
         "shell.workbook.display": "Display",
         "shell.workbook.plans": "Plans",

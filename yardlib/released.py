@@ -60,7 +60,17 @@ NAMES = {
         "write_setup": "shell.workbook.book:Workbook.write_setup",
     },
     "simulation.experiment": {"price_variants": "simulation.pricing:price_variants"},
-    "sorting.study": {"price_plans": "sorting.savings:price_plans"},
+}
+# For each old module, the functions of it that are now in `retired`.
+_RETIRED = {
+    "plots.statistics": "plot_concentration plot_residuals",
+    "sorting.study": "price_plans",
+    "sorting.textbook": "code_table",
+    "statistics.concentration": "erlang_flow_sum_p2 with_sampling_bias",
+    "statistics.groups": "observed_days",
+}
+NAMES |= {
+    old: {name: f"retired:{name}" for name in names.split()} for old, names in _RETIRED.items()
 }
 
 

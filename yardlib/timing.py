@@ -43,7 +43,11 @@ def humping_minutes(
 
 @dataclass(frozen=True)
 class Timing:
-    """The constants of shunting. The defaults are those of Table 1 in paper 1."""
+    """The constants of shunting. The defaults are those of Table 1 in paper 1.
+
+    `lead_minutes_per_cut` and `lead_minutes_per_wagon` time the sorting on a lead track. A report
+    takes them from the section `norms`.
+    """
 
     distance_m: float = setting(
         338.0,

@@ -34,7 +34,20 @@ def language() -> str:
 
 
 def use_language(code: str) -> None:
-    """Say everything in this language from now on."""
+    """Say everything in this language from now on.
+
+    Parameters
+    ----------
+    code
+        "en", "ru", "uz", or the code of a catalogue that you have added.
+
+    Examples
+    --------
+    >>> use_language("ru")
+    >>> text("{n:.1f} min", n=52.94)
+    '52,9 мин'
+    >>> use_language("en")
+    """
     files, problem = catalogue_files(), None
     try:
         found = Catalogue({}) if code == ENGLISH else read_catalogue(files[code])
@@ -114,7 +127,24 @@ def _filled(sentence: str, english: str, values: dict[str, Any]) -> str:
 
 
 def text(sentence: str, /, **values: Any) -> str:
-    """The sentence with its values, as `str.format` would fill them in."""
+    """A sentence in the language in force.
+
+    Parameters
+    ----------
+    sentence
+        The English, with named places as for `str.format`.
+    **values
+        What fills those places. Numbers get the language's own signs.
+
+    Returns
+    -------
+    The translation, or the English if there is none, with the values filled in.
+
+    Examples
+    --------
+    >>> text("{n:.1f} min", n=52.94)
+    '52.9 min'
+    """
     return _filled(translated(sentence), sentence, values)
 
 

@@ -1,9 +1,9 @@
 import psutil
 import pytest
 
-from yardlib.shell.app.keeper import end_processes
 from yardlib.shell.app.launch import Launch
 from yardlib.shell.app.state import State
+from yardlib.shell.running.processes import end_processes
 from yardlib.words import speaking
 
 

@@ -16,7 +16,7 @@ import psutil
 import pytest
 from browser import chromium
 
-from yardlib.shell.app.keeper import end_processes, is_alive
+from yardlib.shell.running.processes import end_processes, is_alive
 
 pytestmark = pytest.mark.xdist_group("app")
 SCRIPT = "<script>alert(1)</script>"

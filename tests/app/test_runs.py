@@ -10,10 +10,10 @@ import psutil
 import pytest
 
 from yardlib import load_settings
-from yardlib.shell.app.keeper import is_alive
 from yardlib.shell.app.page import REPORT, Page
 from yardlib.shell.app.runs import shell_line
 from yardlib.shell.app.steps import STEPS
+from yardlib.shell.running.processes import is_alive
 
 # A command whose child has left its session, as a chapter's kernel does.
 _BUSY = (

@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from yardlib import Economics, Timing, plan_sorting
+from yardlib.retired import price_plans
 from yardlib.shell.findings import economics, savings, yard_at_work
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import YardAtWork
-from yardlib.sorting.savings import price_plans
 from yardlib.words import money, to_margin
 
 MIXED = np.array([3, 0, 4, 2, 1, 3, 4, 0, 2, 1])

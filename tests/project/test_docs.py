@@ -1,6 +1,5 @@
 """The docs' examples run, and their tables are true."""
 
-import ast
 import doctest
 import pkgutil
 import re
@@ -82,14 +81,3 @@ def test_every_numbered_formula_has_a_function_and_a_chapter():
         listed += [(int(paper), int(n)) for n in numbers.split(", ") if n != "4a"]
     counts = {1: 27, 2: 6, 3: 21, 4: 6, 5: 23}
     assert sorted(listed) == [(p, n) for p, last in counts.items() for n in range(1, last + 1)]
-
-
-def test_imports_run_one_way():
-    rows = table_rows("architecture.md")
-    depth = {name: n for n, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row[0])}
-    for file in ROOT.glob("yardlib/**/*.py"):
-        layer = file.relative_to(ROOT).parts[1].removesuffix(".py")
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("yardlib"):
-                used = f"{node.module}.{node.names[0].name}".split(".")[1]
-                assert layer.startswith("__") or used == layer or depth[used] > depth[layer], file

@@ -8,7 +8,7 @@ from yardlib.declaring import meanings_of
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.schema import full_names, kind_of, meanings
 from yardlib.shell.settings.template import settings_template
-from yardlib.station.delivery import KINDS, Leg
+from yardlib.station.delivery import FLAT, HUMP, PASS, SECTION, Leg
 
 
 def test_the_commented_file_sets_nothing_and_states_every_default(root, write):
@@ -80,7 +80,7 @@ def test_every_setting_has_a_meaning_and_nothing_else_has():
     assert sorted(meanings()) == sorted(full_names())
     assert all(meaning.words for meaning in meanings().values())
     assert list(meanings_of(Leg)) == [key.name for key in fields(Leg)]
-    assert tuple(meanings_of(Leg)["kind"].choices) == KINDS
+    assert tuple(meanings_of(Leg)["kind"].choices) == (SECTION, HUMP, FLAT, PASS)
 
 
 @pytest.mark.parametrize("name", [name for name in full_names() if kind_of(name) is str])

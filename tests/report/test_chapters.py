@@ -15,11 +15,14 @@ from browser import chromium
 from PIL import Image
 
 import yardlib
+from yardlib import resources
 from yardlib.shell.reports.report import Request, write_report
+from yardlib.shell.running.chapters import find_chapters
 from yardlib.words import money
 
 pytestmark = pytest.mark.xdist_group("chapters")
 
+CHAPTERS = find_chapters(resources.bundled_folder() / "notebooks")
 NAMES = ["<b>", "$x_{", "a|b", "=1+1", "Қўйлиқ ғ ҳ", "_a $1 \\$2", "*c* #d @e"]
 QUICK = {"sample_trains": 12, "service_trains": 10, "days": 3, "replications": 2, "effort": 0.1}
 
@@ -45,7 +48,7 @@ def test_the_summary_has_its_keys_and_every_chapter_an_answer(report):
     assert summary["erlang"]["k"] >= 1 and 0 < summary["erlang"]["p_value"] <= 1
     assert 1 < summary["concentration"]["coefficient"] < 2
     assert re.fullmatch("[0-9a-f]{64}", summary["inputs"][0]["sha256"])
-    assert list(summary["chapters"].values()) == ["done"] * 12
+    assert list(summary["chapters"].values()) == ["done"] * len(CHAPTERS)
     for name in summary["chapters"]:
         page = (report.index.parent / f"{name}.html").read_text(encoding="utf-8")
         assert -1 < page.find('class="answer"') < page.find("<h2>")

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import NoPlanExists, NoPlanFound, Timing, Track, YardError, YardWarning, plan_sorting
+from yardlib.retired import code_table
 from yardlib.sorting.codes import code_count, rotation
 from yardlib.sorting.planner import METHODS
 from yardlib.sorting.problem import Cycle, Moves, make_problem
@@ -17,7 +18,6 @@ from yardlib.sorting.replay import InvalidPlan, replay
 from yardlib.sorting.search.model import Model
 from yardlib.sorting.search.run import Search
 from yardlib.sorting.search.state import MOST_CYCLES
-from yardlib.sorting.textbook import code_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::yardlib.YardWarning")
 

@@ -144,11 +144,22 @@ def annual_benefit(
 
     Parameters
     ----------
+    rates
+        The traffic, the minutes to sort a train before and after, and the costs.
     rounded
         Round where the paper does: the share saved to a per cent, waiting to a minute,
         wagon-hours to one, fuel to a tenth of a litre, and money to a unit.
     waiting_minutes_saved
         A measured saving per train, in place of the assumption of formula 17.
+
+    Returns
+    -------
+    The value of each formula, and their `total` for a year in the rates' currency.
+
+    Examples
+    --------
+    >>> round(annual_benefit(Economics(), rounded=True).total)
+    222870095
     """
 
     def kept(value: float, digits: int = 0) -> float:

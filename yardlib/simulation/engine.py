@@ -86,9 +86,30 @@ def simulate_yard(
 ) -> pd.DataFrame:
     """Run until every train is humped, first come first served, and every full train has left.
 
-    Returns the records: a row for each lot of wagons that shared all their times, or for each
-    train without wagons. Its times are arrived, ready, hump_start, hump_end, on_track, gathered,
-    cleared (off the track) and departed; NaN where the wagons are still waiting for a train.
+    Parameters
+    ----------
+    yard
+        The tracks' lengths in metres, and the minutes of the work before and after the hump.
+    consists
+        The make-up of each kind of train.
+    traffic
+        For each arrival its minute, the index of its consist, and its class.
+    hump_minutes
+        How long each arrival holds the hump.
+
+    Returns
+    -------
+    A row for each lot of wagons that shared all their times, or for each train without wagons. The
+    times, in minutes, are arrived, ready, hump_start, hump_end, on_track, gathered, cleared (off
+    the track) and departed; NaN where the wagons are still waiting for a train.
+
+    Examples
+    --------
+    >>> from yardlib.simulation.engine import Consist, Traffic, Yard
+    >>> train = Consist.of("2046", ["A", "A"], [14.0, 14.0])
+    >>> traffic = Traffic(np.array([0.0, 10.0]), np.array([0, 0]), np.array([0, 0]))
+    >>> simulate_yard(Yard(), [train], traffic, np.array([25, 25]))["hump_start"].tolist()
+    [0.0, 25.0]
     """
     if len(hump_minutes) != len(traffic.minutes) or not (np.asarray(hump_minutes) >= 0).all():
         raise YardError(text("hump_minutes must give a time of zero or more for every arrival"))

@@ -83,9 +83,29 @@ def simulate_hump(
     seed: int = 0,
     warm_up_days: float = 10,
 ) -> HumpResult:
-    """Simulate classes of trains that each hold the hump for a fixed time.
+    """Simulate classes of trains that arrive at random and each hold the hump for a fixed time.
 
-    `days` are measured after the warm-up. The interval comes from the means of 20 equal spans.
+    Parameters
+    ----------
+    trains_per_day, minutes
+        For each class, its trains a day and the minutes that each takes.
+    days, warm_up_days
+        The days measured, and the days run before them.
+    seed
+        The seed of the arrivals.
+
+    Returns
+    -------
+    The `mean_wait_minutes`, its 95% `interval` from the means of 20 equal spans, and the hump's
+    `load` as a share of the day. An overloaded hump has an infinite wait.
+
+    Examples
+    --------
+    The Pollaczek-Khinchine formula gives this queue a wait of 42 minutes.
+
+    >>> low, high = simulate_hump(trains_per_day=[10, 25], minutes=[60, 14.09]).interval
+    >>> low < 42 < high
+    True
     """
     load = hump_load(trains_per_day, minutes)
     checks.positive(days=days, **{text("the sum of trains_per_day"): sum(trains_per_day)})

@@ -31,7 +31,17 @@ WIDE_GAP = 0.15
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    """A checked plan. Its bounds hold for every plan of the same train on the same tracks."""
+    """A checked plan. Its bounds hold for every plan of the same train on the same tracks.
+
+    Attributes
+    ----------
+    minutes
+        The time of the whole plan, with the finish.
+    cycles, assembly
+        What each cycle fetches and where each wagon rolls; then the tracks to join, from the head.
+    lower_bound_minutes, lower_bound_cycles
+        What no plan can beat.
+    """
 
     method: str
     objective: str
@@ -207,7 +217,9 @@ def plan_sorting(
     objective
         What "optimal" makes least: "minutes", or "cycles" and then minutes.
     track_length_m, wagon_length_m
-        One length for all, or one for each. By default tracks are long enough.
+        One length in metres for all, or one for each. By default tracks are long enough.
+    timing
+        The constants of shunting; by default those of Table 1 in paper 1.
     effort
         How long to search, as a multiple of the default number of steps; at most 100.
     tighten_bound
@@ -217,9 +229,13 @@ def plan_sorting(
     longest_cut_wagons
         A longer run of wagons for one track rolls in several cuts.
     longest_pull_m
-        The most that a cycle may draw out of the sorting tracks.
+        The most metres that a cycle may draw out of the sorting tracks.
     advise
         False saves time in a refusal, which then does not say what tracks would suffice.
+
+    Returns
+    -------
+    A `Plan`, which an independent checker has replayed.
 
     Raises
     ------
@@ -227,6 +243,17 @@ def plan_sorting(
         If the train provably cannot be sorted on these tracks.
     NoPlanFound
         If the method finds no plan within the track lengths.
+
+    Examples
+    --------
+    >>> plan = plan_sorting([7, 5, 4, 6, 3, 1, 2], tracks=2)
+    >>> round(plan.minutes, 2), plan.proved_optimal
+    (27.42, True)
+    >>> plan_sorting([2, 1, 2], 2, method="fibonacci").to_dict()["cycles"]
+    [{'pull': None, 'to': [2, 1, 2]}]
+    >>> yard = [Track(length_m=45), Track(length_m=60, distance_m=250)]
+    >>> max(plan_sorting([4, 2, 3, 1, 2], yard).needed_lengths_m) <= 60
+    True
     """
     checks.one_of(METHODS, method=method)
     checks.one_of(OBJECTIVES, objective=objective)

@@ -1,15 +1,12 @@
 """Two ways of sorting on the same trains and tracks, and the model's minutes against the yard's."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from yardlib.paper.economics import Economics, minute_worth
-from yardlib.statistics.intervals import mean_and_margin, of_totals
+from yardlib.statistics.intervals import of_totals
 from yardlib.statistics.options import LEAST_TRAINS
 
 
@@ -73,32 +70,3 @@ def calibrate(actual: pd.Series, modelled: pd.Series) -> Calibration:
         return Calibration()
     factor, margin = of_totals(np.divide, actual[is_used], modelled[is_used])
     return Calibration(factor, 0 if math.isnan(margin) else margin, int(is_used.sum()))
-
-
-def price_plans(
-    plans: pd.DataFrame,
-    rates: Economics,
-    *,
-    traffic_margin: float = 0,
-    overloaded: Collection[str] = (),
-) -> pd.DataFrame:
-    """Paper 1's formulas for each step from the existing time to the best plans, with a margin.
-
-    Copies of the first notebooks call this; the report's saving is `YardAtWork.saving`. Trains
-    without a plan earn nothing, and Fibonacci plans count only if they fit nine in ten of the rest.
-    There is no row where too few are compared, and no sum for a way that is `overloaded`.
-    """
-    minutes = plans.assign(existing=rates.existing_minutes)[["existing", "fibonacci", "optimal"]]
-    minutes, rows = minutes.dropna(subset="optimal"), []
-    is_kept = minutes["fibonacci"].count() >= 0.9 * len(minutes)
-    minutes = minutes.dropna() if is_kept else minutes.drop(columns="fibonacci")
-    is_enough = len(minutes) >= max(LEAST_TRAINS, len(plans) / 2)
-    for old, new in combinations(minutes, 2) if is_enough else []:
-        saved = (minutes[old] - minutes[new]).reindex(plans.index, fill_value=0)
-        mean, margin = mean_and_margin(saved)
-        margin = math.hypot(margin, mean * traffic_margin / (rates.multi_group_trains or 1))
-        worth = math.nan if {"existing", old, new} & set(overloaded) else minute_worth(rates)
-        times = minutes[[old, new]].mean()
-        rows.append((old, new, len(minutes), *times, mean * worth, margin * worth))
-    columns = ["from", "to", "trains", "before_minutes", "after_minutes", "benefit", "margin"]
-    return pd.DataFrame(rows, columns=columns)

@@ -86,7 +86,30 @@ def form_trains(
     track_length_m: float | None = None,
     timing: Timing | None = None,
 ) -> Formation:
-    """Plan from each wagon's outgoing train and stop (from 1), given in humping order."""
+    """Form several trains at once, by a method of paper 2.
+
+    Parameters
+    ----------
+    trains, stops
+        Each wagon's outgoing train, and its stop counted from 1, in humping order.
+    method
+        "elementary", "triangular" or "geometric".
+    wagon_length_m
+        One length in metres for all wagons, or one for each.
+    track_length_m
+        The length of every track in metres; by default they are long enough.
+    timing
+        The constants of shunting; by default those of Table 1 in paper 1.
+
+    Returns
+    -------
+    A checked plan, with its `collection_tracks`, its `minutes` and its `moves`.
+
+    Examples
+    --------
+    >>> form_trains("ABAB", [3, 2, 1, 3], "geometric").collection_tracks
+    2
+    """
     if len(trains) != len(stops):
         raise YardError(
             text(

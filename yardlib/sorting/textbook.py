@@ -3,16 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-import pandas as pd
-
-from yardlib import checks
 from yardlib.errors import NoPlanFound
 from yardlib.sorting.chains import positions_by_group
-from yardlib.sorting.codes import code_count, fewest_cycles, rotation
-from yardlib.sorting.problem import MAX_TRACKS, Moves, follow_routes
+from yardlib.sorting.codes import fewest_cycles, rotation
+from yardlib.sorting.problem import Moves, follow_routes
 from yardlib.words import text
-
-_LONGEST_CODE_TABLE = 100_000
 
 
 def fibonacci_moves(ranks: Sequence[int], tracks: int) -> Moves:
@@ -23,25 +18,6 @@ def fibonacci_moves(ranks: Sequence[int], tracks: int) -> Moves:
     scheme = rotation(tracks, fewest_cycles(tracks, merged[-1] + 1))
     codes = scheme.codes()
     return scheme.moves([codes[merged[rank]] for rank in ranks])
-
-
-def code_table(tracks: int, cycles: int) -> pd.DataFrame:
-    """For each code, the track that its wagons roll to in each cycle; empty where they stand."""
-    checks.whole(1, MAX_TRACKS, tracks=tracks)
-    checks.whole(1, 30, cycles=cycles)
-    checks.whole(
-        1, _LONGEST_CODE_TABLE, **{text("the number of codes"): code_count(tracks, cycles)}
-    )
-    scheme = rotation(tracks, cycles)
-    rows = [
-        dict(zip([0, *scheme.fills_of(code)], scheme.route(code), strict=False))
-        for code in scheme.codes()
-    ]
-    table = pd.DataFrame(rows, columns=range(cycles), dtype="Int64")
-    pulls = [text("cycle {n}, pull {track}", n=n, track=t) for n, t in enumerate(scheme.pulls, 2)]
-    table.columns = [text("cycle {n}", n=1), *pulls]
-    table.insert(0, "code", range(1, len(table) + 1))
-    return table
 
 
 def by_group_moves(ranks: Sequence[int], tracks: int) -> Moves:

@@ -52,9 +52,26 @@ def min_tracks(
 ) -> TrackCount:
     """The fewest tracks, each long enough, that sort a train in so many cycles and an assembly.
 
-    With `order="given"` the groups must end ascending, and the answer is exact. With "any" each
-    must only stand together. That is exact up to `MOST_EXACT_GROUPS` groups; beyond, the answer
-    may be an upper bound, which a `YardWarning` and the result's `exact` then say.
+    Parameters
+    ----------
+    groups
+        A rank for each wagon, in humping order.
+    cycles
+        The most cycles allowed. The first sorts the arriving train.
+    order
+        "given" if the groups must end ascending, or "any" if each must only stand together.
+    gather
+        Whether a cycle may fetch several tracks at once.
+
+    Returns
+    -------
+    A whole number. With "any" and over 18 groups it may be only an upper bound, which a
+    `YardWarning` and its attribute `exact` then say.
+
+    Examples
+    --------
+    >>> min_tracks([3, 2, 1]), min_tracks([3, 2, 1], order="any")
+    (3, 1)
     """
     checks.whole(1, cycles=cycles)
     checks.one_of(["given", "any"], order=order)
@@ -147,9 +164,25 @@ def least_tracks(
     max_minutes: float | None = None,
     **options: Any,
 ) -> TrackNeed:
-    """The fewest tracks for a limit on cycles, minutes or both; the plan gives their lengths.
+    """The fewest tracks for a limit on cycles, minutes or both.
 
-    Other keywords go to `plan_sorting`.
+    Parameters
+    ----------
+    groups
+        A rank for each wagon, in humping order.
+    max_cycles, max_minutes
+        The most that the plan may take.
+    **options
+        Keywords of `plan_sorting`.
+
+    Returns
+    -------
+    The `tracks`, whether fewer are `proved` too few, and a `plan`, which gives their lengths.
+
+    Examples
+    --------
+    >>> least_tracks([5, 4, 3, 2, 1], max_cycles=2).tracks
+    3
     """
     if max_minutes is not None:
         checks.positive(max_minutes=max_minutes)

@@ -18,7 +18,7 @@ from yardlib.errors import YardError
 from yardlib.station.norms import Norms
 from yardlib.words import text
 
-SECTION, HUMP, FLAT, PASS = KINDS = ("section", "hump", "flat", "pass")
+SECTION, HUMP, FLAT, PASS = ("section", "hump", "flat", "pass")
 
 
 @dataclass(frozen=True)
@@ -207,7 +207,30 @@ class Delivery:
 def time_delivery(
     route: Route, norms: Norms | None = None, wagon_length_m: float = 14.7
 ) -> Delivery:
-    """Follow the algorithm of paper 3 along a route."""
+    """Follow the algorithm of paper 3 along a route.
+
+    Parameters
+    ----------
+    route
+        The train, its legs and the terms of delivery.
+    norms
+        The times of station operations; by default the examples of `Norms`.
+    wagon_length_m
+        The length of a wagon in metres.
+
+    Returns
+    -------
+    The journey: its `minutes`, the `allowed_minutes`, their ratio `coefficient`, the `penalty` in
+    the currency of the charge, and a `timeline` with a row for each operation.
+
+    Examples
+    --------
+    The norm allows a day for 330 km, and this train takes six hours.
+
+    >>> route = Route(legs=(Leg("A-B", "section", length_km=330, speed_kmh=55),))
+    >>> time_delivery(route).coefficient
+    0.25
+    """
     checks.positive(wagon_length_m=wagon_length_m)
     length_m = route.wagons * wagon_length_m
     rows, clock = [], 0.0

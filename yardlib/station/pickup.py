@@ -107,10 +107,30 @@ def cost_curve(section: Section) -> pd.Series:
 def place_pickup_trains(
     section: Section, *, odd_windows_h: Windows = (), even_windows_h: Windows = ()
 ) -> Placement:
-    """The offset with the fewest wagon-hours; among equals, the one nearest zero.
+    """Time a pair of pick-up trains for the fewest wagon-hours, as paper 5 does.
 
-    The cost is linear between breakpoints and takes its lower value at each, so the best offset
-    is a breakpoint or the end of a window. A window such as (22, 2) runs over midnight.
+    The cost is linear between breakpoints and takes its lower value at each, so the best offset is
+    a breakpoint or the end of a window. Among equals, the one nearest zero is taken.
+
+    Parameters
+    ----------
+    section
+        The line, its times and the wagons left at each station.
+    odd_windows_h, even_windows_h
+        When each train may leave, as pairs of hours of the day. (22, 2) runs over midnight.
+
+    Returns
+    -------
+    The `offset_h`, which is the odd departure minus the even, the `wagon_hours` a day, and an
+    `odd_departure_h` and `even_departure_h` that give them.
+
+    Examples
+    --------
+    The ten wagons that the even train leaves need two hours, so the odd train should come then.
+
+    >>> line = Section((1, 1), (1, 1), (0,), (0,), cargo_h=2, even_to_odd=(10,), odd_to_even=(0,))
+    >>> place_pickup_trains(line)
+    Placement: offset +2.00 h, 20.0 wagon-hours a day
     """
     DepartureWindows(odd_windows_h, even_windows_h)  # type: ignore[arg-type]
     points = [0.0, *breakpoints_h(section)]

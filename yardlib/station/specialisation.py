@@ -37,7 +37,29 @@ class Specialisation:
 
 
 def assign_tracks(flows: Mapping[str, float], bowl: Bowl, rates: Economics) -> Specialisation:
-    """The best use of `bowl.track_wagons` for flows in wagons a day."""
+    """Give destinations their classification tracks, as paper 4 does, for the greatest saving.
+
+    Parameters
+    ----------
+    flows
+        The wagons a day for each destination.
+    bowl
+        The tracks, and the times and costs of using them.
+    rates
+        The cost of a wagon-hour and of a locomotive-hour.
+
+    Returns
+    -------
+    A `table` with a row for each destination, the `net_saving` a year in the rates' currency, and
+    whether the assignment is `proved_optimal`.
+
+    Examples
+    --------
+    >>> flows = {"A": 200, "B": 20, "C": 10}
+    >>> found = assign_tracks(flows, Bowl(track_wagons=(70, 70)), Economics())
+    >>> found.table["shared"].tolist()
+    [False, True, True]
+    """
     checks.not_negative(**{text("the flow to {name}", name=name): flows[name] for name in flows})
     names = sorted(flows, key=lambda name: (-flows[name], name))
     _check_room(len(names), bowl)

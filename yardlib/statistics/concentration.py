@@ -124,6 +124,10 @@ def fit_concentration(
 
     Parameters
     ----------
+    wagons
+        A wagon table, as `read_wagons` gives it.
+    significance
+        The level below which the p-value gives the verdict "does not fit".
     least_groups, largest_group_share
         How mixed a multi-group train is. Other trains are left out and counted.
     directions
@@ -133,6 +137,18 @@ def fit_concentration(
         r in formulas 4 and 6; by default it is measured on the trains.
     unordered
         The trains whose order of wagons is not known, and whose cuts therefore mean nothing.
+
+    Returns
+    -------
+    A `ConcentrationFit`.
+
+    Examples
+    --------
+    Flows of 3 to 2 to 1 have c = 3 × (9 + 4 + 1) / 36 = 1.17.
+
+    >>> flows = fit_concentration(generate_wagons(300, flows=[3, 2, 1], destinations=3))
+    >>> round(flows.coefficient, 1), flows.verdict
+    (1.2, 'does not fit')
     """
     options = StatisticsOptions(
         significance=significance,
@@ -234,24 +250,9 @@ def _per_train(sums: pd.Series, destinations: pd.Series, least: float) -> Estima
     return flows.possible(value, margin, least, destinations.max())
 
 
-def with_sampling_bias(flow_sum_p2: Any, wagons: Any, batch_wagons: float = 1.0) -> Any:
-    """The Σp² expected in one train, when the flows behind it have `flow_sum_p2`.
-
-    Exact for wagons that come singly. Geometric batches of mean r count as 2r - 1 wagons each,
-    which is close for trains several batches long.
-    """
-    own_batch = np.minimum((2 * batch_wagons - 1) / wagons, 1)
-    return flow_sum_p2 + (1 - flow_sum_p2) * own_batch
-
-
 def without_sampling_bias(sum_p2: Any, wagons: Any) -> Any:
     """Simpson's unbiased estimate: the chance that two different wagons share a destination."""
     return (wagons * sum_p2 - 1) / (wagons - 1)
-
-
-def erlang_flow_sum_p2(order: float, destinations: Any) -> Any:
-    """The expected Σp² of k flows of Erlang order a: (a + 1)/(a·k + 1)."""
-    return (order + 1) / (order * destinations + 1)
 
 
 @dataclass(frozen=True)

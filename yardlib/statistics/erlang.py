@@ -210,6 +210,16 @@ def fit_erlang(
     days
         The day of each length, in a list without `counts`. From five days on, the test allows for
         lengths that are alike within a day.
+
+    Returns
+    -------
+    An `ErlangFit`, in the unit of `lengths`.
+
+    Examples
+    --------
+    >>> fit = fit_erlang([0, 56, 112, 168, 224, float("inf")], counts=[26, 33, 21, 11, 9])
+    >>> fit.k, round(fit.mean), fit.verdict
+    (2, 112, 'fits')
     """
     StatisticsOptions(bootstrap_draws=draws, significance=significance)
     checks.whole(0, seed=seed)

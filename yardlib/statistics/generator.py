@@ -27,13 +27,36 @@ def generate_wagons(
     batch_wagons: float = 1.45,
     trains_per_day: float = 10,
 ) -> pd.DataFrame:
-    """A wagon table whose column `origin` says "simulated", as reports then do.
+    """Make up a station's wagons. Train sizes follow formula 3, and arrivals are Poisson.
 
-    Train sizes follow formula 3 and arrivals are Poisson. Without `flows`, the destinations'
-    flows are of Erlang order 3, and each train is made of groups of Erlang order `group_order`
-    and mean `mean_group_m`, the longer groups tending to go to the stronger flows. With `flows`,
-    each batch draws its destination from them, and groups are whatever results. Either way the
-    wagons stand in shuffled batches of mean `batch_wagons`, the r of formula 4.
+    Parameters
+    ----------
+    trains, seed
+        How many trains, and the seed that makes them repeat.
+    mean_wagons
+        The wagons in a train, on average.
+    destinations
+        How many destinations there are, if `flows` does not say.
+    flows
+        The strength of each destination's flow, in any unit. Each batch then draws its destination
+        from them, and groups are whatever results. Without it, the flows are of Erlang order 3, and
+        trains are made of whole groups, the longer tending to go to the stronger flows.
+    group_order, mean_group_m
+        The Erlang order of those groups, and their mean length in metres.
+    batch_wagons
+        The mean size of the shuffled batches in which wagons stand; the r of formula 4.
+    trains_per_day
+        The rate of arrivals.
+
+    Returns
+    -------
+    A wagon table whose column `origin` says "simulated", as reports then do.
+
+    Examples
+    --------
+    >>> wagons = generate_wagons(5, seed=1)
+    >>> wagons["train"].nunique(), set(wagons["origin"])
+    (5, {'simulated'})
     """
     checks.whole(1, trains=trains, destinations=destinations, group_order=group_order)
     checks.whole(0, seed=seed)

@@ -8,7 +8,6 @@ import pandas as pd
 
 from yardlib import checks
 from yardlib.errors import YardError
-from yardlib.statistics.days import find_days
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.words import text
 
@@ -87,9 +86,3 @@ def destination_table(wagons: pd.DataFrame) -> pd.DataFrame:
     )
     table.insert(1, "share", table["wagons"] / table["wagons"].sum())
     return table.sort_values("wagons", ascending=False, kind="stable").reset_index()
-
-
-def observed_days(wagons: pd.DataFrame) -> float | None:
-    """The days that the file covers, or None if its trains are not dated."""
-    days = find_days(wagons)
-    return days.count if days else None

@@ -7,7 +7,17 @@ if TYPE_CHECKING:
 
 
 def open_page() -> "Page":
-    """The page, to be shown as the value of a cell. It writes nothing until it is used."""
+    """The page that leads from a file to a report. It writes nothing until it is used.
+
+    Returns
+    -------
+    A widget, to be shown as the value of a cell.
+
+    Examples
+    --------
+    >>> open_page()
+    Run this cell in JupyterLab to get the page.
+    """
     from yardlib.shell.app.launch import Launch
     from yardlib.shell.app.page import Page
     from yardlib.shell.app.state import State

@@ -10,7 +10,7 @@ from typing import Any
 from tornado import httputil, web
 
 from yardlib.shell.app.runs import REPORT, ZIP
-from yardlib.shell.reports.folder import MANIFEST
+from yardlib.shell.reading.formats.sources import MANIFEST
 from yardlib.words import text
 
 _COOKIE = "yardlib"

@@ -16,9 +16,10 @@ from pathlib import Path
 
 from yardlib import resources
 from yardlib.errors import YardError
-from yardlib.shell.app.keeper import end_processes, tidy_up
+from yardlib.shell.app.keeper import tidy_up
 from yardlib.shell.app.uploads import free_path
 from yardlib.shell.documents.formats import document_names
+from yardlib.shell.running.processes import end_processes
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.schema import file_settings
 from yardlib.words import LANGUAGE_VARIABLE, language, text

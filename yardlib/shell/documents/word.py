@@ -102,8 +102,8 @@ def _number_beside(equation: Any) -> None:
     number.drop_tree()
 
 
-def _element(tag: str, inside: str = "", attributes: str = "") -> Any:
-    return parse_xml(f"<w:{tag} {nsdecls('w')} {attributes}>{inside}</w:{tag}>")
+def _element(tag: str, inside: str = "") -> Any:
+    return parse_xml(f"<w:{tag} {nsdecls('w')}>{inside}</w:{tag}>")
 
 
 def _set_styles(document: Any) -> None:

@@ -34,7 +34,7 @@ class ChapterDisplay(Display):
         Parameters
         ----------
         name
-            The chapter's subject and the part, such as "economics.saving".
+            The chapter's subject and the part, such as "savings.hours".
         **values
             Whatever that part takes.
         """
@@ -77,13 +77,12 @@ def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDi
 
     Returns
     -------
-    book, show
-        The `Workbook`, and its `ChapterDisplay`.
+    The `Workbook`, and its `ChapterDisplay`.
 
     Examples
     --------
-    >>> book, show = open_chapter(tracks=4)  # doctest: +ELLIPSIS
-    {...Changed in this notebook: tracks = 4...}
+    >>> book, show = open_chapter(tracks=4)
+    Changed in this notebook: tracks = 4.
     >>> book.settings.sorting.tracks
     4
     """

@@ -28,7 +28,17 @@ _PLAIN = str | Real | list | tuple | dict | os.PathLike
 
 
 def open_start() -> Display:
-    """For 00_start_here, which must open even if the files chosen earlier are gone."""
+    """Open 00_start_here, which must work even if the files chosen earlier are gone.
+
+    Returns
+    -------
+    A `Display`. The language of the parameters cell is then in force.
+
+    Examples
+    --------
+    >>> open_start().say("Welcome.")
+    Welcome.
+    """
     chosen = read_choice(Path(CHOICE)).get("changes", {})
     use_language(chosen.get("language") or language_of(load_settings()))
     return Display()
@@ -55,10 +65,25 @@ class Choice:
 
 
 def choose_station(data_file: str | Path, settings_file: str | Path = "", **changes: Any) -> Choice:
-    """Make every chapter beside this notebook use these files; empty ones mean the demo's.
+    """Make every chapter beside this notebook use these files, by writing chosen.toml there.
 
-    The language and the settings of reading go with them: those in `changes`, and those in the
-    cell that names `my_file`. If the file leaves something open, nothing is chosen.
+    Parameters
+    ----------
+    data_file, settings_file
+        The station's files; empty ones mean the demo's.
+    **changes
+        The language and any settings of reading. They join those in the cell that names `my_file`.
+
+    Returns
+    -------
+    The `sentences` to show. If the file leaves something open, nothing is chosen, and `lines` has
+    the ways to settle it.
+
+    Examples
+    --------
+    >>> _ = Path("wagons.csv").write_text("train,Куда\\n1,A", encoding="utf-8")
+    >>> choose_station("wagons.csv", columns={"destination": "Куда"}).changes
+    {'columns': {'destination': 'Куда'}}
     """
     named = dict(zip(FILES, (data_file, settings_file), strict=True))
     files = {name: str(Path(file).expanduser().resolve()) for name, file in named.items() if file}

@@ -16,7 +16,26 @@ _DASHES = ("-", "--", "-.", ":")
 
 @styled
 def plot_lines(table: pd.DataFrame, x_label: str, y_label: str, ax: Axes | None = None) -> Axes:
-    """A line for each column against the index; short tables get markers."""
+    """A line for each column against the index; short tables get markers.
+
+    Parameters
+    ----------
+    table
+        The values, whose columns name the lines.
+    x_label, y_label
+        The axes' labels, with their units.
+    ax
+        Axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    The axes, ready for `Display.figure`.
+
+    Examples
+    --------
+    >>> len(plot_lines(pd.DataFrame({"hump": [50, 40], "lead": [70, 60]}), "tracks", "min").lines)
+    2
+    """
     ax = axes_for(ax, x_label, y_label)
     for place, column in enumerate(table):
         marker = _MARKERS[place % len(_MARKERS)] if len(table) <= 20 else ""

@@ -9,7 +9,22 @@ from yardlib.words import text
 
 @styled
 def plot_hump(ax: Axes | None = None) -> Axes:
-    """The hump from the side, and the tracks that fan out behind it. Not to scale."""
+    """The hump from the side, and the tracks that fan out behind it. Not to scale.
+
+    Parameters
+    ----------
+    ax
+        Axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    The axes, ready for `Display.figure`.
+
+    Examples
+    --------
+    >>> plot_hump().texts[0].get_text()
+    'track 1'
+    """
     ax = ax or new_figure(2.2).subplots()
 
     def height(x: np.ndarray) -> np.ndarray:

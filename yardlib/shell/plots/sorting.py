@@ -27,9 +27,25 @@ Row = tuple[str, Sequence[int]]
 
 
 def plan_stages(moves: Moves, replay: Replay, assembled: bool = True) -> dict[str, list[Row]]:
-    """A title for each stage of a plan, and the wagons then on each track that it uses.
+    """The stages of a plan, for `plot_stages`. A cycle that gathers tracks has one more before it.
 
-    A cycle that gathers tracks has a stage before it, which shows them joined.
+    Parameters
+    ----------
+    moves, replay
+        Those of a `Plan`.
+    assembled
+        Whether to end with the finished train.
+
+    Returns
+    -------
+    For each stage's title, the tracks in use and the wagons on each, counted from 0 as they
+    arrived.
+
+    Examples
+    --------
+    >>> plan = plan_sorting([2, 1], 2)
+    >>> plan_stages(plan.moves, plan.replay)["Ready to leave"]
+    [('train', (1, 0))]
     """
     used = sorted({track for cycle in moves.cycles for track in cycle.to})
     labels = [text("track {track}", track=track_name(track, replay.names)) for track in used]
@@ -53,7 +69,29 @@ def plot_stages(
     names: Sequence[str] = (),
     ax: Axes | None = None,
 ) -> Axes:
-    """Wagons to scale, numbered and coloured by group. `names` gives the groups for a legend."""
+    """Draw the stages of a plan, with the wagons to scale, numbered and coloured by group.
+
+    Parameters
+    ----------
+    problem
+        That of a `Plan`.
+    stages
+        What `plan_stages` gives.
+    names
+        The groups' names in order, for a legend.
+    ax
+        Axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    The axes, ready for `Display.figure`.
+
+    Examples
+    --------
+    >>> plan = plan_sorting([2, 1], 2, wagon_length_m=14)
+    >>> plot_stages(plan.problem, plan_stages(plan.moves, plan.replay)).get_xlim() == (0, 28)
+    True
+    """
     titles = list(stages)
     if (left_out := len(titles) - _MOST_STAGES_DRAWN - 2) > 0:
         gap = counted("… {n} more stage, not drawn …", "… {n} more stages, not drawn …", left_out)

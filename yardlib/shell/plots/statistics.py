@@ -13,7 +13,6 @@ from yardlib.shell.plots.style import (
     ORANGE,
     as_typed,
     axes_for,
-    new_figure,
     styled,
 )
 from yardlib.words import text
@@ -45,40 +44,6 @@ def plot_quantiles(pairs: pd.DataFrame, ax: Axes | None = None) -> Axes:
     sns.scatterplot(pairs, x="fitted_m", y="observed_m", color=BLUE, s=22, ax=ax)
     ax.axline((0, 0), slope=1, color=INK, lw=0.8)
     return ax
-
-
-def _dodged(destinations: pd.Series) -> np.ndarray:
-    """Whole numbers spread a little sideways, so that trains do not hide one another."""
-    return destinations.to_numpy() + (np.arange(len(destinations)) * 0.618 % 1 - 0.5) * 0.36
-
-
-@styled
-def plot_concentration(trains: pd.DataFrame, curves: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each train's Σp² against its destinations, with a line for each column of `curves`."""
-    ax = axes_for(ax, text("destinations in the train, k"), text("Σp² of the train"))
-    x = _dodged(trains["destinations"])
-    sns.scatterplot(x=x, y=trains["sum_p2"], color=GREY, s=20, label=text("trains"), ax=ax)
-    for column, colour, dashes in zip(curves, (BLUE, ORANGE), ("-", "--"), strict=False):
-        ax.plot(curves[column], color=colour, ls=dashes, label=column)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set_ylim(bottom=0)
-    ax.legend()
-    return ax
-
-
-@styled
-def plot_residuals(trains: pd.DataFrame) -> Axes:
-    """Residuals against destinations and against train size."""
-    left, right = new_figure(2.8).subplots(1, 2, sharey=True)
-    for ax, x, label in (
-        (left, _dodged(trains["destinations"]), text("destinations in the train, k")),
-        (right, trains["wagons"].to_numpy(), text("wagons in the train")),
-    ):
-        axes_for(ax, label, text("Σp² minus c/k"))
-        sns.scatterplot(x=x, y=trains["residual"], color=BLUE, s=18, alpha=0.7, ax=ax)
-        ax.axhline(0, color=INK, lw=0.8)
-        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    return left
 
 
 @styled

@@ -37,13 +37,19 @@ def read_wagons(path: Sources, **options: Any) -> pd.DataFrame:
     path
         A file, a folder, a DataFrame, or a list of them.
     **options
-        Any field of `ReadOptions`, such as ``columns={"destination": "Куда"}``.
+        Any setting of the section `reading`, such as ``columns={"destination": "Куда"}``.
 
     Returns
     -------
     The columns train, position, wagon, destination, length_m and arrived, and direction and
     sorting_minutes if the files have them. What was set aside, assumed or doubted
     comes as a `YardWarning`; `read_station` gives the full account instead.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"train": 1, "position": [2, 1], "dest": ["B", "A"], "length": 14})
+    >>> read_wagons(table)["destination"].tolist()
+    ['A', 'B']
     """
     station = read_station(path, **options)
     if cautions := station.warnings():
@@ -54,7 +60,28 @@ def read_wagons(path: Sources, **options: Any) -> pd.DataFrame:
 def read_station(
     path: Sources, options: ReadOptions | None = None, **changes: Any
 ) -> records.Station:
-    """Read wagons as `read_wagons` does, with an account of every row and column."""
+    """Read wagons as `read_wagons` does, with an account of every row and column.
+
+    Parameters
+    ----------
+    path
+        A file, a folder, a DataFrame, or a list of them.
+    options
+        The settings of the section `reading`, such as `load_settings().reading`.
+    **changes
+        Any of those settings, by name; they win over `options`.
+
+    Returns
+    -------
+    A `Station`. It has the `wagons`, and the tables `files`, `columns` and `set_aside`. `notes`
+    says what was assumed, `doubts` what seems misread, and `summary()` gives it all in words.
+
+    Examples
+    --------
+    >>> station = read_station(pd.DataFrame({"train": [1, 1, "Total"], "dest": ["A", "B", ""]}))
+    >>> len(station.wagons), station.set_aside["reason"].tolist()
+    (2, ['totals row'])
+    """
     known = [field.name for field in fields(ReadOptions)]
     for name in sorted(set(changes) - set(known)):
         raise unknown("option", name, known)

@@ -1,6 +1,7 @@
 """Put a finished report in its folder: all of it or none, and never over a user's file."""
 
 import errno
+import hashlib
 import json
 import os
 import platform
@@ -16,10 +17,9 @@ from pathlib import Path
 import psutil
 
 from yardlib.errors import YardError
-from yardlib.shell.reading.formats.sources import sha256
+from yardlib.shell.reading.formats.sources import MANIFEST
 from yardlib.words import text
 
-MANIFEST = ".yardlib-files.json"
 # A folder in which a report is built is named for its machine and process.
 _MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
 _SCRATCH = re.compile(r"\.building-(?:(?P<machine>[0-9a-f]{8})-(?P<process>\d+)-)?\w{8}")
@@ -147,3 +147,8 @@ def _spare_name(file: Path) -> Path:
     while (spare := file.with_stem(f"{file.stem}.edited-{number}")).exists():
         number += 1
     return spare
+
+
+def sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

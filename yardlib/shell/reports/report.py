@@ -47,7 +47,23 @@ _COMMON = {
 
 @dataclass(frozen=True)
 class Request:
-    """What to report on. `parameters` holds settings and notebook parameters, by name."""
+    """What to report on, as the flags of `yardlib report` say it.
+
+    Attributes
+    ----------
+    files, settings_file
+        The station's data and settings; by default the demo's.
+    parameters
+        Settings and notebook parameters, by name.
+    only
+        The chapters to run, by number or by a part of the name; by default all.
+    formats
+        Any of "docx", "pdf" and "xlsx", besides the pages.
+    notebooks
+        A folder of your own chapters.
+    jobs, scheduler
+        How many chapters to run at once, and a Dask scheduler's address.
+    """
 
     files: Sequence[str | Path] = ()
     settings_file: str | Path = ""
@@ -96,7 +112,28 @@ def prepare(request: Request) -> Prepared:
 
 
 def write_report(request: Request, output: str | Path, progress: bool = False) -> Report:
-    """Run the chapters and write the report. On any failure the folder stays as it was."""
+    """Run the chapters and write the report. On any failure the folder stays as it was.
+
+    Parameters
+    ----------
+    request
+        The data, settings and chapters.
+    output
+        The report's folder.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    The path of the front page as `index`, the `summary`, the reader's `notes`, and the new names of
+    edited files that were `kept`.
+
+    Examples
+    --------
+    >>> report = write_report(Request(only=["table1"]), "my_report")
+    >>> round(report.summary["paper"]["table1_minutes"], 2)
+    55.14
+    """
     job = prepare(request)
     with speaking(job.settings.station.language):
         return _write(request, job, Path(output), progress)

@@ -8,8 +8,8 @@ from typing import Any
 
 import yardlib
 from yardlib.shell.documents.content import Content, merge
-from yardlib.shell.reading.formats.sources import sha256
 from yardlib.shell.reading.records import Station
+from yardlib.shell.reports.folder import sha256
 from yardlib.shell.settings.changing import as_tables
 from yardlib.shell.settings.schema import file_settings
 from yardlib.shell.workbook.basis import BATCH

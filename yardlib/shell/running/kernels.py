@@ -12,6 +12,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_core.utils import run_sync
 
+from yardlib.shell.running.processes import end_processes
+
 
 class Kernels:
     """Starts kernels in one folder, and can stop them all from another thread."""
@@ -23,9 +25,7 @@ class Kernels:
 
     def stop(self) -> None:
         self.stopped = True
-        for process in self.processes:
-            with suppress(psutil.Error):
-                _kill([*process.children(recursive=True), process])
+        end_processes(*self.processes)
 
 
 class Kernel(AsyncKernelManager):
@@ -67,16 +67,10 @@ class Kernel(AsyncKernelManager):
         if self.has_kernel:
             # Without process groups, as on Windows, a kernel's workers would outlive it.
             with suppress(psutil.Error):
-                _kill(psutil.Process(self.provisioner.pid).children(recursive=True))  # type: ignore[union-attr]
+                end_processes(*psutil.Process(self.provisioner.pid).children())  # type: ignore[union-attr]
             run_sync(self.shutdown_kernel)(now=True)
         self._errors.close()
 
     def _disconnect(self) -> None:
         while self._clients:
             self._clients.pop().stop_channels()
-
-
-def _kill(processes: list[psutil.Process]) -> None:
-    for process in processes:
-        with suppress(psutil.Error):
-            process.kill()

@@ -17,10 +17,22 @@ _SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def load_settings(path: str | os.PathLike[str] = "") -> Settings:
-    """Read a set-up workbook or a TOML file, by default data/station.toml.
+    """Read a station's settings. An empty cell or a missing key keeps its default.
 
-    An empty cell or a missing key keeps its default. In a chapter that a report runs, the default
-    file is the report's own.
+    Parameters
+    ----------
+    path
+        A set-up workbook or a TOML file. By default it is data/station.toml, or the report's own
+        file in a chapter that a report runs.
+
+    Returns
+    -------
+    The settings, with an attribute for each section.
+
+    Examples
+    --------
+    >>> load_settings().economics.currency
+    'UZS'
     """
     path = path or resources.report_values().get("settings_file", "")
     file = Path(path) if path else resources.data_file(resources.SETTINGS)

@@ -45,7 +45,23 @@ def daily_flows(book: Workbook) -> Flows:
 
 
 def assigned_tracks(book: Workbook) -> Specialisation:
-    """The best use of the station's classification tracks for its daily flows."""
+    """The best use of the station's classification tracks for its daily flows.
+
+    Parameters
+    ----------
+    book
+        The workbook, whose section `capacity` has the tracks and perhaps the flows.
+
+    Returns
+    -------
+    What `assign_tracks` gives.
+
+    Examples
+    --------
+    >>> book = Workbook(flows={"A": 200, "B": 20, "C": 10}, track_wagons=(70, 70))
+    >>> assigned_tracks(book).table["shared"].tolist()
+    [False, True, True]
+    """
     settings = book.settings
 
     def assign() -> Specialisation:

@@ -23,9 +23,21 @@ class _Panel(ipywidgets.VBox):
 def explore(
     view: Callable[..., tuple[str, Axes]], simulated: bool = False, **sliders: tuple[Any, ...]
 ) -> None:
-    """Redraw `view`, which returns a sentence and a figure, whenever a slider moves.
+    """Show sliders, and draw anew whenever one moves.
 
-    Each keyword is an argument of `view` and gives its slider as (start, least, most[, step]).
+    Parameters
+    ----------
+    view
+        A function that gives a sentence and a figure.
+    simulated
+        Whether to label both as simulated data.
+    **sliders
+        For each argument of `view`, its slider as (start, least, most) and perhaps a step.
+
+    Examples
+    --------
+    >>> explore(lambda tracks: (f"{tracks} tracks", plot_hump()), tracks=(3, 2, 6))
+    Run this cell...
     """
     controls = {name: _slider(name, *span) for name, span in sliders.items()}
     sentence, picture = ipywidgets.HTML(), ipywidgets.Image(format="png")

@@ -1,6 +1,5 @@
 """Open files, folders and archives. Content tells a file's kind, not its name."""
 
-import hashlib
 import json
 import os
 import re
@@ -28,7 +27,8 @@ Sources: TypeAlias = Source | Sequence[Source]
 
 _FOREIGN = {".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg", ".md", ".toml", ".ipynb", ".ini"}
 _FOREIGN |= {".db", ".lnk", ".svg", ".py"}
-_REPORT_MANIFEST = ".yardlib-files.json"
+# A report's list of its own files, which are no data.
+MANIFEST = ".yardlib-files.json"
 _WAGON_LIST = re.compile(rb"\(:\s*\S{2,4}\s+\S{4,6}\s+\S{1,4}\s")
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
 
@@ -78,7 +78,7 @@ def list_sources(sources: Sources) -> tuple[list[Path | pd.DataFrame], list[str]
 def _in_folder(folder: Path) -> tuple[list[Path], list[str]]:
     files = sorted(file for file in folder.rglob("*") if file.is_file())
     written: set[Path] = set()
-    reports = [file for file in files if file.name == _REPORT_MANIFEST]
+    reports = [file for file in files if file.name == MANIFEST]
     for manifest in reports:
         with suppress(OSError, ValueError, TypeError):
             names = json.loads(manifest.read_bytes())
@@ -233,8 +233,3 @@ def _content(path: Path) -> bytes:
         raise YardError(
             text("{file}: the file cannot be read ({cause})", file=path, cause=error.strerror)
         ) from None
-
-
-def sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -56,7 +56,26 @@ class Lengths:
 
 
 def read_lengths(path: Source, options: ReadOptions | None = None) -> Lengths:
-    """Read a column of lengths, values with counts, or classes with counts."""
+    """Read a column of lengths, values with counts, or classes with counts.
+
+    Parameters
+    ----------
+    path
+        A file or a DataFrame with one such table.
+    options
+        The settings of the section `reading`, for a unit or columns that the file leaves open.
+
+    Returns
+    -------
+    `Lengths`, with what `fit_erlang` takes: the `lengths` or class edges in metres, their `counts`
+    or None, and `step_m`, the length of a wagon if the lengths are whole wagons.
+
+    Examples
+    --------
+    >>> found = read_lengths(pd.DataFrame({"length": ["0-56", "56-112"], "count": [26, 33]}))
+    >>> found.lengths.tolist(), found.counts.tolist()
+    ([0.0, 56.0, 112.0], [26, 33])
+    """
     options = options or ReadOptions()
     grid = only_grid(path, options)
     notes: list[str] = []
