@@ -128,6 +128,8 @@ def test_the_commands(folder, run, monkeypatch, capsys):
             run(*command.split(), "--help", "--language", pseudo.CODE)
         said += capsys.readouterr().out.splitlines()
     typed = r"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|setup|app|init)\b"
+    # The roles are values of a flag, and so the same in every language.
+    said = re.sub(r",\s+".join(NAMEABLE), "", "\n".join(said)).splitlines()
     assert english(re.sub(typed, "", line) for line in said) == []
 
 

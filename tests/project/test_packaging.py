@@ -65,7 +65,8 @@ def test_importing_yardlib_loads_nothing_heavy():
 def checkout(root, tmp_path):
     """A copy of the project in which a user has left private files."""
     copy = tmp_path / "checkout"
-    shutil.copytree(root, copy, ignore=shutil.ignore_patterns(".*", "reports", "__pycache__"))
+    shutil.copytree(root, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.rmtree(copy / "reports")
     (copy / "data" / "private.csv").write_text("secret")
     (copy / "notebooks" / "99_private.ipynb").write_text("secret")
     return copy
