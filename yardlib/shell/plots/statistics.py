@@ -6,15 +6,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from yardlib.shell.plots.style import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    as_typed,
-    axes_for,
-    styled,
-)
+from yardlib.shell.plots.style import BLUE, GREY, INK, ORANGE, as_typed, axes_for, styled
 from yardlib.words import text
 
 _MOST_NAMED = 8

@@ -52,8 +52,8 @@ ROLES = {
             "|порядковый номер в составе|порядковый номер вагона в составе|место в составе"
             "|порядковый номер вагона в поезде|номер вагона в поезде|wagon position in train"
             "|номер в поезде",
-            "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence|tartib "
-            "raqami|тартиб рақами|position number|sequence number",
+            "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence"
+            "|tartib raqami|тартиб рақами|position number|sequence number",
             "№|n|no|#|t/r|т/р|п/п",
         ],
         message("Place in the train"),
@@ -61,19 +61,19 @@ ROLES = {
     ),
     message("wagon"): Role(
         [
-            "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car "
-            "id|wagnum|nom_vag|номер вагона|№ вагона|n вагона|вагон|вагон №|vagon|vagon "
-            "raqami|vagon nomeri|вагон рақами|вагон номери|инвентарный номер вагона|номера "
-            "вагонов|wagon numbers|№ вагонов|vagonlar raqami",
+            "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car id|wagnum"
+            "|nom_vag|номер вагона|№ вагона|n вагона|вагон|вагон №|vagon|vagon raqami|vagon nomeri"
+            "|вагон рақами|вагон номери|инвентарный номер вагона|номера вагонов|wagon numbers"
+            "|№ вагонов|vagonlar raqami",
         ],
         message("Wagon number"),
         message("The wagon's number."),
     ),
     message("destination"): Role(
         [
-            "destination code|код станции назначения|код ст. назнач|код ст. назначения|код "
-            "назначения|st_id_dest|to station code|manzil stansiya kodi|манзил станция коди|код "
-            "станции назначения вагона|destination id",
+            "destination code|код станции назначения|код ст. назнач|код ст. назначения"
+            "|код назначения|st_id_dest|to station code|manzil stansiya kodi|манзил станция коди"
+            "|код станции назначения вагона|destination id",
             "destination|destination station|dest|to station|to station name|destination name"
             "|станция назначения|станция назначения вагона|ст. назнач|ст. назначения|ст. назн"
             "|наименование станции назначения|назначение|stan_nazn|manzil|manzil stansiya"
@@ -87,9 +87,9 @@ ROLES = {
     ),
     message("length"): Role(
         [
-            "length|wagon length|car length|длина|длина вагона|длина по осям автосцепки|длина по "
-            "осям автосцепок|uzunlik|uzunligi|vagon uzunligi|узунлик|узунлиги|вагон узунлиги|длина "
-            "вагона по осям автосцепки",
+            "length|wagon length|car length|длина|длина вагона|длина по осям автосцепки"
+            "|длина по осям автосцепок|uzunlik|uzunligi|vagon uzunligi|узунлик|узунлиги"
+            "|вагон узунлиги|длина вагона по осям автосцепки",
             "условная длина|условная длина вагона|усл. длина|conventional length|shartli uzunlik"
             "|shartli uzunligi|шартли узунлик|шартли узунлиги",
         ],
@@ -98,9 +98,9 @@ ROLES = {
     ),
     message("arrived"): Role(
         [
-            "arrived|arrived at|arrival|arrival datetime|дата и время прибытия|дата операции "
-            "прибытия|прибытие|kelgan sana va vaqt|келган сана ва вақт|прибытие поезда|дата и "
-            "время прибытия поезда",
+            "arrived|arrived at|arrival|arrival datetime|дата и время прибытия"
+            "|дата операции прибытия|прибытие|kelgan sana va vaqt|келган сана ва вақт"
+            "|прибытие поезда|дата и время прибытия поезда",
             "arrival date|дата прибытия|kelgan sana|kelgan sanasi|келган сана|келган санаси"
             "|дата прибытия поезда",
             "дата и время операции|date_op|operdate|дата операции|дата и время|datetime|timestamp"
@@ -136,8 +136,8 @@ ROLES = {
     ),
     message("direction"): Role(
         [
-            "train direction|направление прибытия|направление прибытия поезда|подход|arrival "
-            "direction|направление движения|направление следования поезда",
+            "train direction|направление прибытия|направление прибытия поезда|подход"
+            "|arrival direction|направление движения|направление следования поезда",
             "direction|направление",
             "train kind|категория поезда|род состава",
         ],
@@ -149,10 +149,10 @@ ROLES = {
     ),
     message("sorting_minutes"): Role(
         [
-            "sorting minutes|sorting time|sorting duration|время сортировки поезда|время "
-            "сортировки состава|продолжительность сортировки поезда|продолжительность сортировки "
-            "состава|measured sorting time|фактическая продолжительность сортировки|sorting time "
-            "minutes",
+            "sorting minutes|sorting time|sorting duration|время сортировки поезда"
+            "|время сортировки состава|продолжительность сортировки поезда"
+            "|продолжительность сортировки состава|measured sorting time"
+            "|фактическая продолжительность сортировки|sorting time minutes",
         ],
         message("Measured sorting time"),
         message("The measured minutes to sort the train."),

@@ -8,12 +8,7 @@ from itertools import pairwise
 from yardlib.shell.reading.formats.grid import Grid
 from yardlib.shell.reading.refusals import Unsettled
 from yardlib.shell.reading.values import is_total
-from yardlib.shell.reading.vocabulary import (
-    key,
-    known_words,
-    meaning,
-    stated_unit,
-)
+from yardlib.shell.reading.vocabulary import key, known_words, meaning, stated_unit
 from yardlib.words import text
 
 # Which roles the cells of a row name, if that row is the header.
