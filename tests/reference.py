@@ -21,7 +21,7 @@ PUBLIC = {name: getattr(home, name) for home in (yardlib, notebook) for name in 
 OPENING = """# Reference
 
 The public interface is the names in `yardlib`, for the methods, and in `yardlib.notebook`, for
-writing a chapter. Every refusal is a `YardError`. The examples assume those names, `np`, `pd` and
+writing a chapter. A bad value raises `YardError`. The examples assume those names, `np`, `pd` and
 `Path`. `make docs` writes this page from the docstrings.
 """
 
@@ -47,13 +47,14 @@ def call(name, function, skipped=0):
 
 
 def summary(thing):
+    assert inspect.getdoc(thing), f"{thing} needs a docstring"
     return " ".join(inspect.getdoc(thing).partition("\n\n")[0].split())
 
 
 def _entry(name, thing):
     found = sections(thing)
     lines = [f"### {name}", ""]
-    if "Parameters" in found or not inspect.isclass(thing):
+    if not inspect.isclass(thing) or not (issubclass(thing, Exception) or _meanings(thing)):
         lines += [f"`{call(name, thing)}`", ""]
     for title, body in found.items():
         if title == "Examples":
@@ -69,9 +70,12 @@ def _entry(name, thing):
     return lines + members + [""] * bool(members)
 
 
+def _meanings(kind):
+    return declared(kind) if is_dataclass(kind) else {}
+
+
 def _settings(kind):
-    meanings = declared(kind) if is_dataclass(kind) else {}
-    for name, meaning in meanings.items():
+    for name, meaning in _meanings(kind).items():
         key = kind.__dataclass_fields__[name]
         is_plain = key.default is not MISSING and not isinstance(key.default, tuple)
         default, unit = f"={key.default!r}" * is_plain, f" ({meaning.unit})" * bool(meaning.unit)

@@ -18,6 +18,8 @@ def lazy_names(
     home_of = {name: home for home, names in homes.items() for name in names.split()}
 
     def find(name: str) -> Any:
+        if module == __name__ and name in released.MODULES:
+            return import_module(f"yardlib.{name}")
         if name not in home_of:
             raise AttributeError(f"module {module!r} has no attribute {name!r}")
         return getattr(import_module(f"yardlib.{home_of[name]}"), name)
@@ -46,7 +48,8 @@ __all__, __getattr__, __dir__ = lazy_names(
         "station.pickup": "place_pickup_trains",
         "paper.economics": "Economics annual_benefit",
         "simulation.hump": "simulate_hump",
-        "simulation.engine": "simulate_yard",
+        "simulation.engine": "simulate_yard Yard Consist",
+        "simulation.traffic": "Traffic",
         "shell.settings": "load_settings",
         "timing": "Timing",
     },

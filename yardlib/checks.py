@@ -1,7 +1,7 @@
 """Refuse impossible arguments by name."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import fields
 from difflib import get_close_matches
 from numbers import Real
@@ -15,63 +15,33 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
 
 
-def positive(**values: Any) -> None:
+def _each_is(
+    allowed: Callable[[Any], bool], refusal: str, values: dict[str, Any], **more: Any
+) -> None:
     for name, value in values.items():
-        if not _is_number(value) or value <= 0:
-            raise YardError(
-                text(
-                    "{name} must be a number above zero, not {value}",
-                    name=name,
-                    value=_shown(value),
-                )
-            )
+        if not _is_number(value) or not allowed(value):
+            raise YardError(text(refusal, name=name, value=_shown(value), **more))
+
+
+def positive(**values: Any) -> None:
+    _each_is(lambda x: x > 0, message("{name} must be a number above zero, not {value}"), values)
 
 
 def not_negative(**values: Any) -> None:
-    for name, value in values.items():
-        if not _is_number(value) or value < 0:
-            raise YardError(
-                text(
-                    "{name} must be a number of zero or more, not {value}",
-                    name=name,
-                    value=_shown(value),
-                )
-            )
-
-
-def whole(least: int, most: float = math.inf, /, **values: Any) -> None:
-    for name, value in values.items():
-        if not _is_number(value) or value != int(value) or not least <= value <= most:
-            if most == math.inf:
-                raise YardError(
-                    text(
-                        "{name} must be a whole number of {least} or more, not {value}",
-                        name=name,
-                        least=least,
-                        value=_shown(value),
-                    )
-                )
-            raise YardError(
-                text(
-                    "{name} must be a whole number from {least} to {most:,}, not {value}",
-                    name=name,
-                    least=least,
-                    most=most,
-                    value=_shown(value),
-                )
-            )
+    refusal = message("{name} must be a number of zero or more, not {value}")
+    _each_is(lambda x: x >= 0, refusal, values)
 
 
 def share(**values: Any) -> None:
-    for name, value in values.items():
-        if not _is_number(value) or not 0 < value < 1:
-            raise YardError(
-                text(
-                    "{name} must be a share between 0 and 1, not {value}",
-                    name=name,
-                    value=_shown(value),
-                )
-            )
+    refusal = message("{name} must be a share between 0 and 1, not {value}")
+    _each_is(lambda x: 0 < x < 1, refusal, values)
+
+
+def whole(least: int, most: float = math.inf, /, **values: Any) -> None:
+    refusal = message("{name} must be a whole number from {least} to {most:,}, not {value}")
+    if most == math.inf:
+        refusal = message("{name} must be a whole number of {least} or more, not {value}")
+    _each_is(lambda x: x == int(x) and least <= x <= most, refusal, values, least=least, most=most)
 
 
 def one_of(choices: Collection[Any], /, **values: Any) -> None:

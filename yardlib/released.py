@@ -55,19 +55,17 @@ NAMES = {
         for name in ("Display", "Workbook", "choose_station", "open_chapter")
     },
     "workbook.opening": {name: f"notebook:{name}" for name in ("choose_station", "open_start")},
-    "workbook.setup": {
-        "setup_bytes": "shell.workbook.book:Workbook.setup_bytes",
-        "write_setup": "shell.workbook.book:Workbook.write_setup",
-    },
     "simulation.experiment": {"price_variants": "simulation.pricing:price_variants"},
 }
 # For each old module, the functions of it that are now in `retired`.
 _RETIRED = {
+    "paper.economics": "minute_worth",
     "plots.statistics": "plot_concentration plot_residuals",
     "sorting.study": "price_plans",
     "sorting.textbook": "code_table",
     "statistics.concentration": "erlang_flow_sum_p2 with_sampling_bias",
     "statistics.groups": "observed_days",
+    "workbook.setup": "setup_bytes write_setup",
 }
 NAMES |= {
     old: {name: f"retired:{name}" for name in names.split()} for old, names in _RETIRED.items()
@@ -95,6 +93,8 @@ def _lend_names(module: ModuleType, old: str) -> None:
         return resolve_name(f"yardlib.{names[name]}")
 
     vars(module)["__getattr__"] = find
+    if old == "workbook":
+        vars(module)["__all__"] = list(NAMES[old])
 
 
 class _Alias:

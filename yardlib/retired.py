@@ -1,8 +1,10 @@
-"""Functions that only copies of the first notebooks call. `released` gives them their old names."""
+"""Functions that only old notebooks and scripts call. `released` gives them their old names."""
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,8 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from yardlib import checks
-from yardlib.paper.economics import Economics, minute_worth
+from yardlib.paper.economics import Economics, annual_benefit
 from yardlib.shell.plots.style import BLUE, GREY, INK, ORANGE, axes_for, new_figure, styled
+from yardlib.shell.workbook.book import Workbook
 from yardlib.sorting.codes import code_count, rotation
 from yardlib.sorting.problem import MAX_TRACKS
 from yardlib.statistics.days import find_days
@@ -125,3 +128,17 @@ def price_plans(
         rows.append((old, new, len(minutes), *times, mean * worth, margin * worth))
     columns = ["from", "to", "trains", "before_minutes", "after_minutes", "benefit", "margin"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def minute_worth(rates: Economics) -> float:
+    """The yearly worth of each minute saved on a sort; the unrounded total is linear in it."""
+    half = rates.existing_minutes / 2
+    return annual_benefit(replace(rates, proposed_minutes=half)).total / half
+
+
+def setup_bytes(book: Workbook) -> bytes:
+    return book.setup_bytes()
+
+
+def write_setup(book: Workbook, path: str | Path) -> Path:
+    return book.write_setup(path)

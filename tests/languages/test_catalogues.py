@@ -123,7 +123,7 @@ def test_init_gives_russian_notebooks_that_run(run, tmp_path):
     settings.write_text(stated, "utf-8")
     jobs = [Job(p.stem, load_chapter(p).notebook) for p in tmp_path.glob("notebooks/[01]*.ipynb")]
     outcomes = run_notebooks(jobs, tmp_path / "notebooks", 2, reuse=True)
-    assert [outcome.skipped for outcome in outcomes.values()] == [""] * 13
+    assert [outcome.skipped for outcome in outcomes.values()] == [""] * len(jobs) and jobs
     for outcome in outcomes.values():
         assert re.search("[а-я]{4}", outcome.notebook.cells[-1].outputs[-1].data["text/plain"])
 

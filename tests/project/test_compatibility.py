@@ -226,3 +226,12 @@ def test_a_released_choice_of_files_still_holds(release, inputs, tmp_path):
 def test_the_released_commands_of_upkeep_still_run(command, tmp_path):
     by_release(tmp_path, "-m", *command)
     assert (tmp_path / command[1]).stat().st_size > 1000
+
+
+def test_old_packages_are_still_attributes(root):
+    script = (
+        "import yardlib; yardlib.read_wagons, yardlib.load_settings\n"
+        "yardlib.reading.refusals.Unsettled, yardlib.settings.Settings\n"
+        "from yardlib.workbook import *; print(open_chapter.__name__)"
+    )
+    assert by_release(root, "-c", script).strip() == "open_chapter"

@@ -37,8 +37,3 @@ def test_a_functions_example_runs(name, tmp_path, monkeypatch):
 
 def test_the_page_is_that_of_the_docstrings():
     assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), "run: make docs"
-
-
-def test_notebooks_reach_the_shell_only_through_the_stated_names():
-    homes = {[*module.split("."), ""][1] for module, _ in reference.notebook_imports()}
-    assert homes <= {"", "notebook", "statistics", "paper", "sorting", "station", "simulation"}

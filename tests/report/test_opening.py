@@ -1,6 +1,8 @@
 """A chapter's set-up cell, and the marking of exercises."""
 
 import nbformat
+import numpy as np
+import pandas as pd
 import pytest
 
 from yardlib import YardError
@@ -15,9 +17,7 @@ from yardlib.shell.workbook.display import Display
 
 
 def test_parameters_that_name_settings_change_them_and_are_listed(tmp_path, demo):
-    book, notes = open_book(
-        {"seed": 3, "tracks": 5, "days": None, "wagons": demo, "x": 1}, tmp_path
-    )
+    book, notes = open_book({"seed": 3, "tracks": 5, "days": None, "x": demo}, tmp_path)
     assert (book.seed, book.settings.sorting.tracks, book.settings.given) == (
         3,
         5,
@@ -51,7 +51,7 @@ def test_a_refusal_gives_a_line_that_settles_it_for_that_file_in_every_chapter(
     assert refused.lines[0] == 'columns = {"destination": "Qayga?"}'
     typed = {"tracks": 9}
     exec(refused.lines[0], {}, typed)
-    monkeypatch.setattr(choice, "notebook_parameters", lambda: typed)
+    monkeypatch.setattr(choice, "notebook_parameters", lambda _: (typed, []))
     assert choose_station(file).changes == {"columns": {"destination": "Qayga?"}}
     book, notes = open_book({"data_file": ""}, tmp_path)
     assert list(book.wagons["destination"]) == ["North", "South"] and "Qayga?" in notes[1]
@@ -117,6 +117,10 @@ def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inp
     assert list(seen.values()) == [["clean.csv", 5, 7]] * 4
 
 
+CELL = "data_file = ''\nseed = 0\ntracks = 5\nlanguage = None\n"
+GIVEN = {"seed": 0, "tracks": 5, "language": None}
+
+
 @pytest.mark.parametrize(
     ("cells", "expected"),
     [
@@ -126,8 +130,15 @@ def test_a_users_chapter_gets_the_reports_data_and_settings_however_it_opens(inp
         (["language = None\ndays = 3", "language = None"], {"language": None}),
         (["language = None", "# Parameters\ndays = 3", "days = 7"], {"language": None, "days": 3}),
         (["days = 7\nprint(days)", "order = ['A']"], {}),
+        ([f"{CELL}print(seed)"], GIVEN),
+        ([CELL.replace("tracks =", "tracks: int =")], GIVEN),
+        (["data_file, seed, tracks, language = '', 0, 5, None", "tracks = 9"], GIVEN),
+        ([CELL.replace("5", "2 + 3")], GIVEN),
+        ([CELL, "data_file = 'x.csv'"], GIVEN),
+        ([CELL, "language = 'en'\ndays = 3"], GIVEN),
+        (["days = 3", CELL, "days = 3"], GIVEN),
+        (["data_file, x, y = 'x.csv', 1, 2", CELL], GIVEN),
     ],
-    ids=["later", "first", "edited", "line deleted", "papermill", "none"],
 )
 def test_only_the_parameters_cell_gives_settings(cells, expected):
     variables = {}
@@ -161,3 +172,32 @@ def test_a_misspelt_keyword_or_part_is_refused_with_the_nearest():
         open_chapter(trakcs=4)
     with pytest.raises(YardError, match=r"the nearest is 'savings\.hours'"):
         open_chapter(data=False)[1].part("saving.hours")
+
+
+def test_a_computed_parameter_that_was_overwritten_is_not_guessed():
+    cells, variables = [CELL.replace("5", "2 + 3"), "tracks = 9"], {}
+    exec("\n".join(cells), variables)
+    with pytest.raises(YardError, match="tracks is computed in the parameters cell"):
+        parameters_among(cells, variables, ["tracks"])
+
+
+@pytest.mark.parametrize("change", [{"order": np.array(["A"])}, {"flows": pd.Series({"A": 200})}])
+def test_a_keyword_of_another_type_is_refused_and_not_dropped(change):
+    with pytest.raises(YardError, match=next(iter(change))):
+        open_chapter(**change)
+
+
+def test_a_kernel_and_a_report_take_the_same_parameters(inputs, tmp_path):
+    sources = [
+        "from yardlib.notebook import open_chapter\ntracks = 5",
+        "days = 3",
+        "book, show = open_chapter()",
+        "show.record(seen=sorted(book.settings.given))",
+    ]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
+    nbformat.write(notebook, tmp_path / "01_mine.ipynb")
+    cells = run_notebooks([Job("mine", notebook)], tmp_path, 1)["mine"].notebook.cells
+    assert cells[2].outputs[0].data["text/plain"].endswith("and so no setting: days.")
+    assert cells[3].outputs[0].metadata.yardlib.entries.seen == ["sorting.tracks"]
+    report = write_report(Request([inputs / "clean.csv"], notebooks=tmp_path), tmp_path / "out")
+    assert report.summary["seen"] == ["sorting.tracks"]

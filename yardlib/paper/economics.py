@@ -193,12 +193,6 @@ def annual_benefit(
     )
 
 
-def minute_worth(rates: Economics) -> float:
-    """The yearly worth of each minute saved on a sort; the unrounded total is linear in it."""
-    half = rates.existing_minutes / 2
-    return annual_benefit(replace(rates, proposed_minutes=half)).total / half
-
-
 def hump_changes(rates: Economics) -> pd.DataFrame:
     """What the text allows of Figures 6 to 8: before, after, and the change in per cent.
 

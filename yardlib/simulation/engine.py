@@ -105,7 +105,6 @@ def simulate_yard(
 
     Examples
     --------
-    >>> from yardlib.simulation.engine import Consist, Traffic, Yard
     >>> train = Consist.of("2046", ["A", "A"], [14.0, 14.0])
     >>> traffic = Traffic(np.array([0.0, 10.0]), np.array([0, 0]), np.array([0, 0]))
     >>> simulate_yard(Yard(), [train], traffic, np.array([25, 25]))["hump_start"].tolist()

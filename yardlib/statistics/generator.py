@@ -42,7 +42,8 @@ def generate_wagons(
         from them, and groups are whatever results. Without it, the flows are of Erlang order 3, and
         trains are made of whole groups, the longer tending to go to the stronger flows.
     group_order, mean_group_m
-        The Erlang order of those groups, and their mean length in metres.
+        The Erlang order of those groups, and their mean length in metres. They come out longer
+        where a train would need more groups than there are destinations.
     batch_wagons
         The mean size of the shuffled batches in which wagons stand; the r of formula 4.
     trains_per_day

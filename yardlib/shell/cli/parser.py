@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 import yardlib
 from yardlib.errors import YardError
 from yardlib.shell.cli import app, commands, planning, reading, setup
-from yardlib.shell.cli.shared import add_flags, add_json, add_setting, add_yard
+from yardlib.shell.cli.shared import add_flags, add_json, add_setting
+from yardlib.shell.settings.schema import meanings
 from yardlib.words import languages, text, translated
 
 
@@ -91,7 +92,10 @@ def add_language(parser: argparse.ArgumentParser) -> None:
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--settings", default="", metavar="FILE", help=text("the station's TOML file")
+        "--settings",
+        default="",
+        metavar="FILE",
+        help=text("the station's set-up workbook or TOML file"),
     )
     parser.add_argument(
         "-p",
@@ -128,5 +132,5 @@ def _add_rendering(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
     parser.add_argument(
         "--scheduler", default="", metavar="ADDRESS", help=text("a Dask cluster to use")
     )
-    add_yard(parser)
+    add_flags(parser, *{name.partition(".")[0] for name in meanings()} - {"reading"})
     return parser

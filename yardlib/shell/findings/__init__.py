@@ -1,5 +1,6 @@
 """Each chapter's sentences, tables and figures that depend on results.
 
-Notebooks do not import these modules. They call `show.part("module.name")`, which runs the function
-`show_name` with the workbook; the rest of each module is free to change.
+Bundled notebooks do not import these modules. They call `show.part("module.name")`, which runs the
+function `show_name` with the workbook. Copies of older notebooks call many of the other functions,
+so one that the compatibility test misses after a change needs its old name in `yardlib.released`.
 """

@@ -90,7 +90,13 @@ def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDi
     for name in changes.keys() - {*FILES, *_RUNNING, *setting_names()}:
         raise unknown("parameter", name, [*FILES, *_RUNNING, *setting_names()])
     report = {n: v for n, v in resources.report_values().items() if n in (*FILES, "seed")}
-    book, notes = open_book(notebook_parameters() | stated | report, Path.cwd())
+    parameters, strays = notebook_parameters(setting_names())
+    book, notes = open_book(parameters | stated | report, Path.cwd())
+    if strays := [name for name in strays if name not in stated]:
+        said = text(
+            "Not in the parameters cell, and so no setting: {names}.", names=", ".join(strays)
+        )
+        notes.append(said)
     show = ChapterDisplay(book, data and book.simulated)
     show.plain.say(*notes)
     return book, show

@@ -5,7 +5,6 @@ import os
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +23,6 @@ from yardlib.words import LANGUAGE_VARIABLE, text, use_language
 
 # Beside the notebooks.
 CHOICE, CHOICE_FORMAT = "chosen.toml", 1
-_PLAIN = str | Real | list | tuple | dict | os.PathLike
 
 
 def open_start() -> Display:
@@ -32,7 +30,7 @@ def open_start() -> Display:
 
     Returns
     -------
-    A `Display`. The language of the parameters cell is then in force.
+    A `Display`, in the language that was chosen earlier, or else in that of the settings.
 
     Examples
     --------
@@ -88,7 +86,7 @@ def choose_station(data_file: str | Path, settings_file: str | Path = "", **chan
     named = dict(zip(FILES, (data_file, settings_file), strict=True))
     files = {name: str(Path(file).expanduser().resolve()) for name, file in named.items() if file}
     carried = ["language", *(vars(ReadOptions()) if data_file else [])]
-    changes = changes_in(notebook_parameters(), carried) | {
+    changes = changes_in(notebook_parameters(carried)[0], carried) | {
         n: v for n, v in changes.items() if v is not None
     }
     read_choice(Path(CHOICE))
@@ -137,7 +135,7 @@ def changes_in(variables: Mapping[str, Any], names: Collection[str]) -> dict[str
     return {
         name: os.fspath(value) if isinstance(value, os.PathLike) else value
         for name, value in variables.items()
-        if name in names and isinstance(value, _PLAIN)
+        if name in names and value is not None
     }
 
 

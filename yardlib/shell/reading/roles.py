@@ -4,6 +4,18 @@ from dataclasses import dataclass
 
 from yardlib.words import message
 
+# The ways in which each unit is written after a header.
+UNITS = {
+    "m": "m|м|metres|meters|metre|meter|metr|метр|метров|метры|в метрах",
+    "cm": "cm|см|sm",
+    "mm": "mm|мм|в мм",
+    "ft": "ft|feet|foot|фут|футы|футов|в футах|fut",
+    "conventional": "усл|усл. ваг|усл. ед|у.в|условных вагонов|в условных вагонах|conventional",
+    "minutes": "min|mins|minutes|мин|минут|минуты|в минутах|daqiqa|daq|дақиқа"
+    "|ч:мм|чч:мм|h:mm|hh:mm",
+    "hours": "h|hours|ч|час|часы|часов|в часах|soat|соат",
+}
+
 
 @dataclass(frozen=True)
 class Role:
@@ -16,8 +28,10 @@ class Role:
     label, meaning
         The words for it on the page and in the set-up workbook. A role without them is found by
         its header alone, and the setting `columns` cannot name it.
+    units
+        The keys of `UNITS` that may follow its header. A length may have any unit.
     of_train
-        Whether it has one value for a whole train.
+        Whether it is said of a whole train. Text on one of its rows then holds for them all.
     first_serves
         Whether the first of several such columns is read. Otherwise the user is asked which.
     kept
@@ -27,6 +41,7 @@ class Role:
     headers: list[str]
     label: str = ""
     meaning: str = ""
+    units: tuple[str, ...] = ()
     of_train: bool = False
     first_serves: bool = False
     kept: bool = False
@@ -156,6 +171,7 @@ ROLES = {
         ],
         message("Measured sorting time"),
         message("The measured minutes to sort the train."),
+        units=("minutes", "hours"),
         of_train=True,
         first_serves=True,
         kept=True,

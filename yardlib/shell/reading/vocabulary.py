@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from yardlib.shell.reading.roles import ROLES
+from yardlib.shell.reading.roles import ROLES, UNITS
 
 # Each word that headers are made of, with its other forms. A final * stands for any ending.
 _WORDS = {
@@ -46,16 +46,6 @@ _WORDS = {
     "масс* тонн* брутто нетто тара осей оси осн* путь пути груз груза грузов собственник* "
     "примеч* локомотив* порожн* гружен* og'irli* yuk* izoh minutes минут* мин",
     "": "of the in at and по в во на и для va ва шт штук pcs ед ta dona дона",
-}
-_UNITS = {
-    "m": "m|м|metres|meters|metre|meter|metr|метр|метров|метры|в метрах",
-    "cm": "cm|см|sm",
-    "mm": "mm|мм|в мм",
-    "ft": "ft|feet|foot|фут|футы|футов|в футах|fut",
-    "conventional": "усл|усл. ваг|усл. ед|у.в|условных вагонов|в условных вагонах|conventional",
-    "minutes": "min|mins|minutes|мин|минут|минуты|в минутах|daqiqa|daq|дақиқа"
-    "|ч:мм|чч:мм|h:mm|hh:mm",
-    "hours": "h|hours|ч|час|часы|часов|в часах|soat|соат",
 }
 _TWINS = str.maketrans("аеорсухквмнтёқғҳў", "aeopcyxkbmhtekгxy")
 _LONGEST_HEADER = 200
@@ -111,7 +101,7 @@ _BY_WORDS = {
     for name, found in reversed(_RANKED)
     if words(name) - {"number", "departure"} and "other" not in words(name)
 }
-_UNIT_OF = {name: unit for unit, names in _UNITS.items() for name in keys(names)}
+_UNIT_OF = {name: unit for unit, names in UNITS.items() for name in keys(names)}
 
 
 @lru_cache(maxsize=20_000)
@@ -131,7 +121,7 @@ def meaning(header: str) -> tuple[str, int, str]:
             unnamed = re.fullmatch(r"[^\W\d]{1,6}\.?", rest) and not known_words(rest)
             if not rest or unit or unnamed:
                 return role, rank, unit or plain
-        elif role and (not rest or (role == "sorting_minutes" and unit in ("minutes", "hours"))):
+        elif role and (not rest or unit in ROLES[role].units):
             return role, rank, unit
     return "", 0, ""
 

@@ -18,6 +18,7 @@ from yardlib.checks import unknown
 from yardlib.shell.documents.content import Content, read_content
 from yardlib.shell.documents.formats import document_names, write_documents
 from yardlib.shell.documents.pages import write_pages
+from yardlib.shell.opening.parameters import HAS_CELL
 from yardlib.shell.reports import folder
 from yardlib.shell.reports.summary import complete_summary, describe_run
 from yardlib.shell.running.chapters import Chapter, find_chapters, select_chapters
@@ -242,7 +243,8 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     }
     values = values | ({"language": language()} if declared.get("language") else {})
     parameters = {name: value for name, value in values.items() if name in declared}
-    environment[resources.REPORT_VARIABLE] = json.dumps(declared | parameters | common, default=str)
+    told = declared | parameters | common | {HAS_CELL: bool(declared)}
+    environment[resources.REPORT_VARIABLE] = json.dumps(told, default=str)
     return Job(chapter.name, chapter.for_report(), parameters, environment)
 
 

@@ -1,6 +1,5 @@
 """The notebooks that make up a report, and their parameters."""
 
-import ast
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +12,7 @@ import nbformat
 
 from yardlib.checks import unknown
 from yardlib.errors import YardError
+from yardlib.shell.opening.parameters import COMPUTED, FILES, assigned
 from yardlib.words import text
 
 # Cells for learners in JupyterLab, which a report neither runs nor shows.
@@ -42,12 +42,12 @@ class Chapter:
     def parameters(self) -> dict[str, Any]:
         """The names and values in the cell tagged `parameters`."""
         source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))
-        try:
-            return _assigned(source)
-        except (SyntaxError, ValueError):
-            raise YardError(
-                text("{name}.ipynb: the parameters cell may hold only plain values", name=self.name)
-            ) from None
+        with suppress(SyntaxError):
+            if COMPUTED not in (values := assigned(source)[0]).values():
+                return values
+        raise YardError(
+            text("{name}.ipynb: the parameters cell may hold only plain values", name=self.name)
+        )
 
     def for_report(self) -> Any:
         notebook = deepcopy(self.notebook)
@@ -55,20 +55,13 @@ class Chapter:
         return notebook
 
 
-def _assigned(source: str) -> dict[str, Any]:
-    return {
-        ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-        for line in ast.parse(source).body
-        if isinstance(line, ast.Assign)
-    }
-
-
 def _with_tag(notebook: Any) -> Any:
     """If no cell is tagged `parameters`, the first of plain values that names the data is."""
     if not any("parameters" in tags(cell) for cell in notebook.cells):
         for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
-            with suppress(SyntaxError, ValueError):
-                if _assigned(cell.source).keys() & {"data_file", "settings_file"}:
+            with suppress(SyntaxError):
+                values = assigned(cell.source)[0]
+                if values.keys() & FILES and COMPUTED not in values.values():
                     cell.metadata["tags"] = [*cell.metadata.get("tags", []), "parameters"]
                     break
     return notebook

@@ -40,11 +40,13 @@ class Workbook:
     data_file
         A file, folder or DataFrame, or a list of them; empty for the simulated demo.
     settings_file
-        A TOML file, or settings already read; empty for the workbook's own file.
+        A set-up workbook, a TOML file, or settings already read; empty for data/station.toml.
+    seed
+        The seed of everything random.
     jobs, scheduler
         Processes, or a Dask scheduler's address, for planning and simulating many trains.
     **changes
-        Settings to change, by key. None leaves one as it is.
+        Settings to change, by key. None leaves one as it is. `settings` has the result.
     """
 
     def __init__(
@@ -80,6 +82,7 @@ class Workbook:
 
     @property
     def files(self) -> list[Path]:
+        """The data files, with folders opened."""
         return [source for source in self._sources if isinstance(source, Path)]
 
     def shared(self, name: str, depends_on: Any, compute: Callable[[], T]) -> T:
@@ -95,10 +98,12 @@ class Workbook:
 
     @cached_property
     def data(self) -> Station | Lengths:
+        """What was read: a station's wagons, or only group lengths."""
         return self.shared("data", None, lambda: read_data(self.data_file, self.settings.reading))
 
     @cached_property
     def simulated(self) -> bool:
+        """Whether the data says that it is made up."""
         return self.shared("simulated", None, lambda: self.data.simulated)
 
     @cached_property
@@ -107,6 +112,7 @@ class Workbook:
 
     @property
     def station(self) -> Station:
+        """The wagons with the reader's account. Raises `NotEnoughData` for a file of lengths."""
         if not isinstance(self.data, Station):
             raise NotEnoughData(
                 text(
@@ -118,6 +124,7 @@ class Workbook:
 
     @property
     def wagons(self) -> pd.DataFrame:
+        """The wagon table, as `read_wagons` gives it."""
         return self.station.wagons
 
     @property
@@ -140,6 +147,7 @@ class Workbook:
 
     @property
     def multi_group_wagons(self) -> pd.DataFrame:
+        """The wagons of the multi-group trains."""
         return wagons_of(self.wagons, self.trains.query("multi_group")["train"])
 
     @property
@@ -226,6 +234,7 @@ class Workbook:
 
     @property
     def erlang(self) -> "ErlangFit":
+        """The `ErlangFit` of the lengths."""
         from yardlib.statistics.erlang import fit_erlang
 
         def fit() -> "ErlangFit":
@@ -236,6 +245,7 @@ class Workbook:
 
     @cached_property
     def concentration(self) -> "ConcentrationFit":
+        """The `ConcentrationFit` of the flows."""
         from yardlib.statistics.concentration import fit_concentration
 
         options = self.settings.statistics

@@ -83,6 +83,7 @@ class Display:
             _publish(f"<p>{escape(said)}</p>", said, kind="prose")
 
     def bullets(self, items: list[str] | tuple[str, ...]) -> None:
+        """A list of sentences."""
         if listed := "".join(f"<li>{escape(item)}</li>" for item in items):
             label = f"<p>{escape(self.label)}.</p>" * bool(self.label)
             _publish(f"{label}<ul>{listed}</ul>", "\n".join(items), kind="prose")

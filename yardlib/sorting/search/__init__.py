@@ -1,4 +1,8 @@
-"""The search for the best plan, and for a bound that no plan can beat.
+"""The search for the plan of least minutes, and for a bound that no plan can beat.
+
+docs/planner.md has the yard model and its minutes. A *cut* is a run of neighbours that roll to one
+track. `sorting.chains` explains the *line-up* of the wagons, and why a plan parts it into *chains*:
+pieces whose wagons already arrive in order, and so can share a route.
 
 A *fill* is what one track receives until it is fetched. A *scheme* lists the fills in *stages*:
 stage 0 is the arriving train, each later cycle is a stage, and the last stage is the finish. A

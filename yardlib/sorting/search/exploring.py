@@ -62,7 +62,7 @@ def explore(s: State, seeds: np.ndarray, pool: np.ndarray, values: np.ndarray, m
 
 @entry
 def try_scheme(s: State, row: np.ndarray, moves: int) -> float:
-    """Lay a scheme out, and anneal its codes from those of its relaxation."""
+    """Lay a scheme out, and anneal its codes from those of its relaxation, if given any moves."""
     s.table.is_bound, s.table.rounds = False, 2 * _ROUNDS
     if not read(s, row) or count_codes(s) < 1:
         return NEVER
@@ -87,7 +87,10 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
 
 @step
 def _is_new(s: State) -> bool:
-    """Whether the scheme in hand is met for the first time. Like tracks are not told apart."""
+    """Whether the scheme in hand is not among those remembered. Like tracks are not told apart.
+
+    A scheme may take another's place in the table, which only costs a second trial.
+    """
     scheme = s.scheme
     key = 1
     for fill in range(1, scheme.fills + 1):

@@ -18,7 +18,7 @@ _QUICK_ROUNDS, _ROUNDS = 6, 30
 def list_level(
     s: State, cycles: int, pulled: int, joined: int, rows: np.ndarray, bounds: np.ndarray
 ) -> int:
-    """The schemes of a level that may beat the best plan, with bounds; -1 if work ran out.
+    """The schemes of a level that may beat the best plan, with bounds; -1 if work or room ran out.
 
     This is a depth-first search over the entries of a row. At depth `fill`, the fills before it
     are laid out and `emptied` agrees with them. Two rules skip schemes that equal a listed one.
@@ -85,7 +85,10 @@ def list_level(
 
 @entry
 def examine(s: State, row: np.ndarray, threshold: float, is_deep: bool) -> float:
-    """A better bound for a scheme; -1 if work ran out. With `is_deep`, at least the threshold.
+    """A bound on those plans of a scheme that are not yet ruled out; -1 if work ran out.
+
+    With `is_deep` the codes are tried, and a better plan that is met goes into `best`. The bound
+    then reaches the threshold or the best plan's minutes, whichever is less.
 
     A cycle of one cut is quick on a hump, but feeds only one fill. So each cycle is split into the
     cases "several cuts" and "one cut, to this fill", depth first. The first `settled` cycles have
@@ -180,7 +183,7 @@ def _first_cuts(s: State, codes: int) -> int:
 
 @step
 def _try_every_code(s: State, threshold: float) -> float:
-    """Branch and bound over the blocks' codes. Gives the least bound that was cut off.
+    """Branch and bound over the blocks' codes. Gives the least bound cut off, or -1 for no work.
 
     A wagon's key is code × wagons + arrival position, and keys must rise from group to group. At
     each depth the blocks before have their `choice` and cost `spent`; `floor` is the highest key
@@ -261,7 +264,11 @@ def _priced_cost(s: State) -> float:
 
 @step
 def _after(s: State, group: int, code: int, wagon: int) -> float:
-    """The least cost of all later groups, if this one ends with that wagon on that code."""
+    """The least cost of all later groups, if this one ends with that wagon on that code.
+
+    That code may still take the chain that follows the wagon, and the rest needs later codes. Every
+    end of that chain is tried against `to_go`, which is a bound itself.
+    """
     line, table = s.line, s.table
     start = last = line.group_start[group + 1]
     while last < line.group_start[group + 2] and line.wagon[last] > wagon:

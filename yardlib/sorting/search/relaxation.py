@@ -35,6 +35,7 @@ def relax(s: State, cutoff: float) -> float:
     for limit in range(last_limit):
         limits.price[limit + 1] = 0.0
     wagon_m = s.train.total_m / s.train.wagons
+    # An estimate caps a metre's price at about 16 more moves, so that no limit decides it alone.
     dearest = (
         NEVER
         if table.is_bound
@@ -98,6 +99,8 @@ def _set_rates(s: State) -> float:
     """
     train, rates, scheme, routes, table = s.train, s.rates, s.scheme, s.routes, s.table
     per_pull = rates.pulled + rates.per_wagon
+    # Each cycle has one cut, and one more wherever neighbours part. On a hump, fewer cuts are
+    # quicker too: paper 3's formula 7 has the factor 1 - 0.5 / cuts.
     cuts = train.splits + scheme.cycles
     first_cuts = s.cuts.least[0]
     if table.is_bound:
@@ -155,6 +158,7 @@ def _set_windows(s: State, as_lined_up: bool) -> bool:
     table.high[0], room_m, end = 0, 0.0, 0
     for fill in range(scheme.first_fill[scheme.cycles], scheme.fills + 1):
         start = table.high[routes.first_node[fill] - routes.first_code]
+        # What the finish holds so far: no more than had reached its earlier tracks, and this one.
         room_m = min(room_m, to_start[start]) + scheme.room_m[fill]
         while end < train.wagons and to_end[end + 1] <= room_m:
             end += 1

@@ -20,7 +20,11 @@ def one_value_a_train(wagons: pd.DataFrame, notes: list[str]) -> None:
     """Carry a value given on any row of a train on all its rows."""
     ids = wagons["id"].to_numpy()
     for role in KEPT:
-        if ROLES[role].of_train and role in wagons and wagons[role].dtype == "str":
+        if role not in wagons or wagons[role].dtype != "str":
+            continue
+        # The wagons of a file without that column.
+        wagons[role] = wagons[role].fillna("")
+        if ROLES[role].of_train:
             codes, names = pd.factorize(wagons[role].where(wagons[role] != ""))
             first = pd.Series(np.where(codes < 0, np.nan, codes)).groupby(ids).first().fillna(-1)
             wagons[role] = pd.array([*names, ""], dtype="str").take(first.to_numpy(dtype=int)[ids])
