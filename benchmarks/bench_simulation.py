@@ -5,8 +5,8 @@ import numpy as np
 from measuring import seconds, verdict
 
 import yardlib
-from yardlib.simulation.engine import Yard
-from yardlib.simulation.measures import measure
+from yardlib.simulation.lots import measure
+from yardlib.simulation.plain import Yard
 from yardlib.simulation.traffic import Consist, poisson_traffic
 
 DAYS, DAILY, MINUTES = 1000, (10, 25), (60, 14.09)

@@ -5,9 +5,13 @@ import nbformat
 import pandas as pd
 import pytest
 from hypothesis import settings
+from yard_checker import check_run
 
 import yardlib
 from yardlib.shell.cli import main
+from yardlib.simulation import engine
+from yardlib.simulation.log import Log
+from yardlib.simulation.tables import operation_table, wagon_table
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -89,3 +93,30 @@ def chapter_folder(tmp_path):
         return folder
 
     return make
+
+
+# The checker's time grows with a run, and the few longer ones only add days to shorter ones.
+LONGEST_CHECKED_TRAINS = 1500
+
+
+@pytest.fixture(autouse=True)
+def checked_runs(monkeypatch):
+    """Every run of the engine in a test's own process is replayed by the checker."""
+
+    def checked(*parts):
+        log = Log(*parts)
+        if len(log.arrivals) <= LONGEST_CHECKED_TRAINS:
+            check_run(*as_checked(log))
+        return log
+
+    monkeypatch.setattr(engine, "Log", checked)
+
+
+def as_checked(log):
+    model, names = log.model, [f"arrival {n}" for n in range(len(log.arrivals))]
+    trains = {
+        s.name: vars(s) | {"size": None if model.by_length else s.size} for s in model.services
+    }
+    units = {"hump": 1, "sorting_tracks": 1, "by_track": model.by_length, **model.counts}
+    tables = wagon_table(log, names, {}), operation_table(log, names)
+    return *tables, units, trains, model.closing_minutes

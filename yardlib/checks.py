@@ -86,6 +86,7 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> YardError:
     problem = {
         "chapter": text("unknown chapter {name!r}", name=name),
         "destination": text("unknown destination {name!r}", name=name),
+        "direction": text("unknown direction {name!r}", name=name),
         "column role": text("unknown column role {name!r}", name=name),
         "option": text("unknown option {name!r}", name=name),
         "parameter": text("unknown parameter {name!r}", name=name),

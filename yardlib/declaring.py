@@ -88,6 +88,11 @@ def whole_number(least: int, most: float = float("inf")) -> Callable[..., None]:
     return partial(checks.whole, least, most)
 
 
+def when_set(kind: Any) -> Any:
+    """The type of a setting without the None that leaves it unset."""
+    return get_args(kind)[0] if type(None) in get_args(kind) else kind
+
+
 def declared(kind: Any) -> dict[str, Meaning]:
     """The meaning of each declared field of a dataclass, in English."""
     return {key.name: key.metadata["meaning"] for key in fields(kind) if "meaning" in key.metadata}
@@ -113,11 +118,13 @@ def check_fields(record: Any) -> None:
     for key in fields(record):
         meaning, value = key.metadata.get("meaning", Meaning("")), getattr(record, key.name)
         container, kind = get_origin(key.type), key.type
+        if value is None and key.default is None:
+            continue
         with refusals_about(key.name):
             values = {key.name: value}
             if container is tuple and (kind := get_args(key.type)[0]) is float:
                 values = checks.each(key.name, value)
-            elif container is dict and (kind := get_args(key.type)[1]) is float:
+            elif container is dict and (kind := get_args(key.type)[1]) in (int, float):
                 values = {f"{key.name}.{name}": item for name, item in value.items()}
             if meaning.bounds or kind in (int, float):
                 (meaning.bounds or checks.not_negative)(**values)

@@ -55,6 +55,12 @@ NAMES = {
         for name in ("Display", "Workbook", "choose_station", "open_chapter")
     },
     "workbook.opening": {name: f"notebook:{name}" for name in ("choose_station", "open_start")},
+    "simulation.engine": {
+        "Consist": "simulation.traffic:Consist",
+        "Yard": "simulation.plain:Yard",
+        "simulate_yard": "simulation.plain:simulate_yard",
+    },
+    "simulation.measures": {name: f"simulation.lots:{name}" for name in ("measure", "track_fill")},
     "simulation.experiment": {"price_variants": "simulation.pricing:price_variants"},
 }
 # For each old module, the functions of it that are now in `retired`.

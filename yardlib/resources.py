@@ -11,6 +11,7 @@ from yardlib.words import text
 
 SETTINGS = "station.toml"
 DEMO = "simulated_station.csv"
+DEMO_SETTINGS = "simulated_station.toml"
 DOMINANT_DEMO = "simulated_dominant_flows.csv"
 # A report tells its kernels what it is about, so that no chapter can fall back on the demo.
 REPORT_VARIABLE = "YARDLIB_REPORT"
@@ -45,7 +46,7 @@ def copy_workbook(target: Path, rewrite: Callable[[Path], bytes] = Path.read_byt
     """Copy the notebooks, settings and demo data to `target`, overwriting nothing."""
     home = bundled_folder()
     sources = sorted(home.glob("notebooks/*.ipynb"))
-    sources += [home / "data" / name for name in (SETTINGS, DEMO, DOMINANT_DEMO)]
+    sources += [home / "data" / name for name in (SETTINGS, DEMO, DEMO_SETTINGS, DOMINANT_DEMO)]
     copies = {target / source.relative_to(home): rewrite(source) for source in sources}
     for copy, content in copies.items():
         if copy.exists() and copy.read_bytes() != content:
@@ -57,3 +58,10 @@ def copy_workbook(target: Path, rewrite: Callable[[Path], bytes] = Path.read_byt
         if not copy.exists():
             copy.write_bytes(content)
     return list(copies)
+
+
+def is_demo(source: Any) -> bool:
+    """Whether a data file, or a list of just one, is the simulated demo station."""
+    if isinstance(source, list | tuple) and len(source) == 1:
+        source = source[0]
+    return isinstance(source, str | Path) and Path(source).resolve() == data_file(DEMO).resolve()

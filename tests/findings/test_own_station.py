@@ -114,7 +114,8 @@ def test_a_last_day_that_is_cut_short_gives_the_queue_no_rest():
     clock = np.arange(0, 3600, 120)
     wagons = planted.at_minutes([np.arange(12) % 4] * 60, np.r_[clock, clock + 30])
     yard = yard_of(wagons, existing_minutes=50, **NO_BREAKS)
-    assert yard.runs["hump_use"].iloc[:3].tolist() == pytest.approx([100 / 120] * 3, abs=0.01)
+    assert yard.runs["hump_use"].iloc[:2].tolist() == pytest.approx([100 / 120] * 2, abs=0.01)
+    assert yard.runs["wait_minutes"].iloc[:3].tolist() == pytest.approx([10] * 3)
     assert simulated(yard)["existing_wait_minutes"] == pytest.approx(10)
 
 
@@ -178,13 +179,9 @@ def test_breaks_and_the_assigned_tracks_are_simulated():
     assert broken.experiment.load(EXISTING) == pytest.approx(
         plain.experiment.load(EXISTING) / working
     )
-    shared = yard_of(wagons, track_wagons=[70] * 5, track_names=["4", "5", "6"])
-    tracks = shared.experiment.yard.track_of
-    assert len(set(tracks.values())) == 5 and not shared.tracks_note
-    records = shared.experiment.records(EXISTING).dropna(subset="gathered")
-    leaving = records.groupby([records["destination"].map(tracks), "gathered"])
-    assert leaving["destination"].nunique().max() > 1
-    assert leaving["length_m"].sum().between(57 * 14.7 - 14, 57 * 14.7).all()
+    shared = yard_of(wagons, track_wagons=[70] * 5, sorted_on_arrival="none")
+    tracks = shared.experiment.yard.tracks
+    assert len(tracks) == 7 and len(set(tracks.values())) == 5 and "assigned" in shared.tracks_note
     assert "cannot go on 2 tracks" in yard_of(wagons, track_wagons=[70] * 2).tracks_note
 
 

@@ -161,9 +161,9 @@ def test_a_saving_on_too_few_trains_is_withheld(trains, changes, words):
 
 
 def test_an_overloaded_yard_is_not_priced():
-    yard = yard_of([MIXED] * 144, gap=20)
+    yard = yard_of([MIXED] * 144, gap=20, sorted_on_arrival="all")
     load = 72 * minutes(MIXED, "fibonacci") / 1440
-    assert f"at a load of {load:.0%}, so no saving is priced" in savings.money_saved(yard).headline
+    assert f"(hump, at {load:.0%}), so no saving is priced" in savings.money_saved(yard).headline
     assert "overloaded" in yard_at_work.waits(yard).headline
     assert saving_of(yard)["per_year"] is None
     assert math.isnan(economics.own_values(yard)["economics"]["benefit"])

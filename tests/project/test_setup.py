@@ -20,6 +20,7 @@ from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import full_names, kind_of
 from yardlib.shell.settings.setup.read import read_setup
 from yardlib.shell.workbook.book import Workbook
+from yardlib.simulation.working import COUNTED
 
 WAGONS = """train,destination,arrived
 A,Ангрен (07235),2025-03-01 06:00
@@ -114,11 +115,15 @@ def test_every_table_comes_back_and_is_whole_in_toml(filled, write):
 
 def test_every_setting_has_a_place(wagons, filled):
     single = {name: Settings().value(name) for name in full_names() if kind_of(name) in SCALARS}
-    single = {name: value for name, value in single.items() if value != ""}
+    single = {name: 2 if value is None else value for name, value in single.items() if value != ""}
     book = Workbook(wagons, change_settings(Settings(), single))
     assert read_setup(book.setup_bytes(), "s.xlsx").given == set(single)
     lists = {name for name in full_names() if kind_of(name) not in SCALARS}
-    assert lists - filled[1].given == {"sorting.track_distances_m"}
+    assert lists - filled[1].given == {
+        "sorting.track_distances_m",
+        "yard.local_directions",
+        "yard.outgoing",
+    }
 
 
 def test_it_survives_libreoffice_which_calculates_formulas(filled, tmp_path):
@@ -135,7 +140,7 @@ def test_it_survives_libreoffice_which_calculates_formulas(filled, tmp_path):
     saved = tmp_path / "x" / "station.xlsx"
     wanted = change_settings(filled[1], {"wagon_hour_rate": 1200, "with_single_group": True})
     assert (load_settings(saved), load_settings(saved).given) == (wanted, wanted.given)
-    assert Form(saved).book["Station"].data_validations.count == 3
+    assert Form(saved).book["Station"].data_validations.count == 3 + len(COUNTED) + 3
 
 
 def test_rows_may_be_sorted_and_inserted(filled):
@@ -298,8 +303,8 @@ def test_a_per_cent_sign_is_not_taken_as_a_hundredth(form):
 def test_a_later_format_and_a_lost_sheet_are_refused(form):
     del form.book["Route"]
     assert "has been deleted" in form.refusal()
-    cell = form.set("Station", "format_version", 2)
-    assert f"cell {cell.coordinate}: format_version is 2" in form.refusal()
+    cell = form.set("Station", "format_version", 3)
+    assert f"cell {cell.coordinate}: format_version is 3" in form.refusal()
 
 
 def test_other_files_are_not_taken_for_a_setup_workbook(root, blank, tmp_path):

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from yardlib import YardError, simulate_hump, simulate_yard
-from yardlib.simulation.engine import Yard
 from yardlib.simulation.hump import pollaczek_khinchine_minutes
-from yardlib.simulation.measures import measure, track_fill
+from yardlib.simulation.lots import measure, track_fill
+from yardlib.simulation.plain import Yard
 from yardlib.simulation.traffic import Consist, Traffic, poisson_traffic
 
 

@@ -10,7 +10,6 @@ from yardlib.parallel import Workers
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
-from yardlib.simulation.engine import Yard
 from yardlib.simulation.experiment import (
     Experiment,
     paired_change,
@@ -18,6 +17,7 @@ from yardlib.simulation.experiment import (
     summarise,
 )
 from yardlib.simulation.options import SimulationOptions
+from yardlib.simulation.plain import Yard
 from yardlib.simulation.pricing import price_variants
 from yardlib.simulation.sweeps import sweep_track_flow
 from yardlib.simulation.traffic import Consist
@@ -80,7 +80,9 @@ def test_an_even_flow_overflows_only_past_paper_4s_critical_flow():
 
 def test_a_replay_keeps_the_files_times_and_wagons(demo):
     wagons = demo[demo["train"].isin(demo["train"].unique()[:20])]
-    experiment = YardAtWork(Plans(Workbook(wagons, arrivals="replayed"))).experiment
+    experiment = YardAtWork(
+        Plans(Workbook(wagons, arrivals="replayed", sorted_on_arrival="none"))
+    ).experiment
     (start, *_), (end, *_) = experiment.spans()
     records = experiment.records(EXISTING)
     records = records[records["arrived"].between(start, end, inclusive="left")]

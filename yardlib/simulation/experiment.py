@@ -3,19 +3,28 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from yardlib.parallel import Workers
-from yardlib.simulation.engine import Yard, simulate_yard
-from yardlib.simulation.measures import RATIOS, totals, with_ratios
+from yardlib.simulation.engine import run_station
+from yardlib.simulation.log import Log
+from yardlib.simulation.lots import lot_table
+from yardlib.simulation.measures import RATIOS, Cohort, closed_forms, with_ratios
+from yardlib.simulation.model import RESOURCES, Standing, YardModel
 from yardlib.simulation.options import SimulationOptions
-from yardlib.simulation.traffic import Consist, OwnDays, Traffic, joined, poisson_traffic
+from yardlib.simulation.plain import Yard
+from yardlib.simulation.stand_ins import StandIns
+from yardlib.simulation.traffic import Consists, OwnDays, Traffic, joined, poisson_traffic
 from yardlib.statistics.intervals import of_totals
 from yardlib.words import message
+
+# A unit that is never free, but has no queue, is loaded by 1 exactly.
+_FULL = 1 + 1e-6
 
 
 @dataclass(frozen=True)
@@ -35,18 +44,20 @@ class Doubts:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """A yard, its traffic, and the minutes that each consist holds the hump.
+    """A station, its traffic, and the minutes of sorting each train under each of some `variants`.
 
-    `variants` gives those minutes for multi-group trains under each way of sorting; the first is
-    the one that the others are compared with. `once_minutes` is for trains that are humped once.
+    A variant has minutes for each of the `consists`, NaN unless it is sorted on arrival, and then
+    for each planned one of the accumulated `stand_ins`. The first variant is the one that the
+    others are compared with. Any that `yards` names runs in another yard. `once_minutes` is
+    formula 4 of paper 3 for each consist.
 
     A class that has trains in `own_days` keeps their times; there is then one run, and each of
     those days stands in for a replication. Any other class arrives at random, and draws from the
     consists that `pools[class]` marks.
     """
 
-    yard: Yard
-    consists: Sequence[Consist]
+    yard: YardModel
+    consists: Consists
     trains_per_day: tuple[float, float]
     variants: Mapping[str, np.ndarray]
     once_minutes: np.ndarray
@@ -55,6 +66,17 @@ class Experiment:
     own_days: OwnDays | None = None
     pools: np.ndarray | None = None
     doubts: Doubts = Doubts()
+    stand_ins: StandIns = field(default_factory=StandIns)
+    yards: Mapping[str, YardModel] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # A plain `Yard` and a list of consists will do too.
+        object.__setattr__(self, "consists", Consists.of(self.consists))
+        if isinstance(yard := self.yard, Yard):
+            object.__setattr__(self, "yard", yard.model(self.consists.destinations))
+
+    def yard_of(self, variant: str) -> YardModel:
+        return self.yards.get(variant, self.yard)
 
     @property
     def random_per_day(self) -> np.ndarray:
@@ -76,15 +98,18 @@ class Experiment:
         return start, start + 1440 * self.options.days
 
     def traffic(self, replication: int) -> Traffic:
-        days, seed = self.spans()[1][-1] / 1440, [self.seed, replication]
+        """It goes on after the measured days, until their wagons can have left."""
+        filling = self.theory.query("not is_weak")["days"].to_numpy().max(initial=0)
+        tail, seed = math.ceil(2 * filling) + 1, [self.seed, replication]
+        days = self.spans()[1][-1] / 1440 + tail
         traffic = poisson_traffic(self.random_per_day.tolist(), 1, days, seed)
         rng = np.random.default_rng([*seed, 2])
         for kind, pool in enumerate(self._pools()):
             arriving = traffic.classes == kind
             traffic.consists[arriving] = rng.choice(np.flatnonzero(pool), arriving.sum())
-        if not self.own_days:
+        if not (own := self.own_days):
             return traffic
-        return joined(traffic, self.own_days.repeated(*self._layout(self.own_days), [*seed, 3]))
+        return joined(traffic, own.repeated(*self._layout(own), tail, [*seed, 3]))
 
     def with_traffic(self, multi: float, single: float) -> "Experiment":
         """The same trains at random times, so many a day."""
@@ -93,9 +118,9 @@ class Experiment:
     def _pools(self) -> np.ndarray:
         return np.ones((2, len(self.consists)), dtype=bool) if self.pools is None else self.pools
 
-    @cached_property
+    @property
     def wagons(self) -> np.ndarray:
-        return np.array([consist.wagons for consist in self.consists])
+        return self.consists.wagons
 
     @property
     def wagons_per_day(self) -> float:
@@ -105,77 +130,201 @@ class Experiment:
         """The mean of a value of each consist, over the trains of a class."""
         return float(values[self._pools()[kind]].mean())
 
-    def records(self, variant: str, replication: int = 0) -> pd.DataFrame:
-        traffic = self.traffic(replication)
-        minutes = np.array([self.variants[variant], self.once_minutes])
-        return simulate_yard(
-            self.yard, self.consists, traffic, minutes[traffic.classes, traffic.consists]
-        )
-
     def daily_arrivals(self) -> np.ndarray:
         """`[class, consist]`: how often each comes in a day."""
         pools = self._pools()
         return np.array(self.trains_per_day)[:, None] * pools / pools.sum(axis=1, keepdims=True)
 
-    def _daily_sum(self, variant: str, power: int = 1) -> float:
-        minutes = np.array([self.variants[variant], self.once_minutes])
-        return float(np.nansum(self.daily_arrivals() * minutes**power))
+    def daily_sorted(self, minutes: np.ndarray) -> np.ndarray:
+        """For each of a variant's minutes, the trains a day that take them."""
+        accumulated = self.wagons_per_day * np.array(self.stand_ins.per_wagon)
+        return np.r_[self.daily_arrivals()[0], accumulated] * ~np.isnan(minutes)
+
+    def _daily_once(self) -> np.ndarray:
+        """For each consist, how often it is humped once in a day. All variants agree on that."""
+        multi, single = self.daily_arrivals()
+        return single + multi * np.isnan(next(iter(self.variants.values()))[: len(multi)])
+
+    @cached_property
+    def flows(self) -> pd.Series:
+        """The wagons a day that roll off the hump for each destination."""
+        return self.consists.flows(self._daily_once())
+
+    @cached_property
+    def theory(self) -> pd.DataFrame:
+        starts, ends = self.spans()
+        return closed_forms(self.yard, self.flows, (ends - starts).sum() / 1440)
+
+    def log(self, variant: str, traffic: Traffic) -> Log:
+        yard, minutes = self.yard_of(variant), self.variants[variant]
+
+        def sorter(standing: Standing) -> float:
+            place = self.stand_ins.place(standing)
+            if place is None:
+                return yard.norms.pick_up(len(set(standing.ranks)), len(standing.ranks))
+            return float(minutes[len(self.consists) + place])
+
+        sorting = minutes[traffic.consists]
+        is_local = (traffic.classes == 0) & ~np.isnan(sorting)
+        humping = (self.once_minutes - yard.times.around_humping(self.wagons))[traffic.consists]
+        own = np.where(is_local, sorting, humping)
+        return run_station(yard, self.consists, traffic, own, is_local, sorter)
+
+    def records(self, variant: str, replication: int = 0) -> pd.DataFrame:
+        """A table of lots, in which class 0 is the trains that are sorted on arrival."""
+        traffic = self.traffic(replication)
+        log = self.log(variant, traffic)
+        classes = 1 - log.arrivals["is_local"].to_numpy()
+        return lot_table(log, self.consists, replace(traffic, classes=classes))
+
+    def accumulated(self) -> list[tuple[Standing, float]]:
+        """The measured multi-group consists, each with its count per arriving wagon."""
+        if not any(service.is_sorted for service in self.yard.services):
+            return []
+        log = self.log(next(iter(self.variants)), self.traffic(0))
+        lots = Cohort(log, *self.spans(), self.theory).lots
+        shares = lots.groupby("taken_by")["wagons"].sum() / log.departures["wagons"]
+        counts = shares.reindex(log.multi_group).dropna() / lots["wagons"].sum()
+        return [(log.standing(departure), count) for departure, count in counts.items()]
+
+    def hump_jobs(self, variant: str) -> tuple[np.ndarray, np.ndarray]:
+        """All that holds the hump: how often each job comes in a day, and its minutes."""
+        yard, minutes = self.yard_of(variant), self.variants[variant]
+        overlapped = yard.times.before_humping(self.wagons) * (not yard.has_one_locomotive)
+        daily = np.r_[self._daily_once(), self.daily_sorted(minutes) * yard.sorts_on_hump]
+        return daily, np.r_[self.once_minutes - overlapped, np.nan_to_num(minutes)]
 
     def hump_load(self, variant: str) -> float:
         """The share of the hump's working day that the trains ask for."""
-        return self._daily_sum(variant) / (1440 - self.yard.break_minutes)
+        return float(np.dot(*self.hump_jobs(variant))) / (1440 - self.yard.break_minutes)
 
     def wait_in_theory(self, variant: str) -> float:
         """Pollaczek and Khinchine's wait, as if trains and breaks all came at random."""
-        breaks = self.yard.break_minutes
-        squares = self._daily_sum(variant, 2) + breaks**2 / self.yard.breaks_per_day
-        free = 1440 - breaks - self._daily_sum(variant)
-        return squares / (2 * free) if free > 0 else math.inf
+        (daily, minutes), breaks = self.hump_jobs(variant), self.yard.break_minutes
+        squares = daily @ minutes**2 + breaks**2 / self.yard.breaks_per_day
+        free = 1440 - breaks - daily @ minutes
+        return float(squares / (2 * free)) if free > 0 else math.inf
 
-    @cached_property
-    def _track_load(self) -> float:
-        yard, busy = self.yard, defaultdict[str, float](float)
-        for consist, daily in zip(self.consists, self.daily_arrivals().sum(axis=0), strict=True):
-            for destination, ends_m in consist.groups:
-                trains = daily * ends_m[-1] / yard.train_length_m
-                busy[yard.track(destination)] += trains * yard.completing_minutes(destination)
-        return max(busy.values(), default=0) / 1440
+    def loads(self, variant: str) -> dict[str, float]:
+        """The loads that are known without a run."""
+        minutes = self.variants[variant]
+        sorting = float(self.daily_sorted(minutes) @ np.nan_to_num(minutes)) / 1440
+        return {"hump": self.hump_load(variant), "sorting_tracks": sorting}
 
     def load(self, variant: str) -> float:
-        """The load of the hump or of the busiest track, whichever is more."""
-        return max(self.hump_load(variant), self._track_load)
+        """The load of the hump or of the sorting tracks, whichever is more."""
+        return max(self.loads(variant).values())
 
     def greatest_flow(self, variant: str) -> float:
         """The wagons a day, in today's mix of trains, at which the load reaches 1."""
         load = self.load(variant)
         return self.wagons_per_day / load if load else math.inf
 
+    @cached_property
+    def crowded(self) -> tuple[str, float] | None:
+        """A timetable that takes fewer wagons than come for it: its train, and its load."""
+        services, takers = self.yard.services, defaultdict[str, set[int]](set)
+        for number, service in enumerate(services):
+            for name in service.ranks:
+                takers[name].add(number)
+        for service in (service for service in services if service.departures):
+            for names in (tuple(service.ranks), *service.piles()):
+                sharing = set().union(*(takers[name] for name in names))
+                room = sum(
+                    services[n].size * (len(services[n].departures) or math.inf) for n in sharing
+                )
+                flow = sum(
+                    self.flows.get(name, 0) for name, own in takers.items() if own <= sharing
+                )
+                if flow > room + 1e-6:
+                    return service.name, flow / room
+        return None
+
+
+class Overload(NamedTuple):
+    """A resource that cannot keep up; for the resource "timetable", `train` names the train."""
+
+    resource: str
+    load: float
+    train: str = ""
+
+
+def overload(experiment: Experiment, runs: pd.DataFrame, variant: str) -> Overload | None:
+    """Why a variant's queues grow for ever, if they do.
+
+    A unit that waits for a later resource is held all the while. So the resource to blame is one
+    whose own work fills the day or, failing that, the last of those that are never free.
+    """
+    load, resource = max((load, name) for name, load in experiment.loads(variant).items())
+    if load >= 1:
+        return Overload(resource, load)
+    if experiment.crowded:
+        return Overload("timetable", *experiment.crowded[::-1])
+    own, yard = runs[runs["variant"] == variant], experiment.yard_of(variant)
+    for use in ("worked", "held") if len(own) else ():
+        for resource in reversed(RESOURCES):
+            load = own[f"{resource}_{use}"].sum() / own["minutes"].sum() / yard.units(resource)
+            if load > _FULL and resource != "hump":
+                return Overload(resource, float(load))
+    return None
+
 
 def run_variants(experiment: Experiment, workers: Workers) -> pd.DataFrame:
     """A row of totals and measures for each variant and replication, or for each of its own days.
 
-    Overloaded variants are not run.
+    A variant that is known to be overloaded is not run; one that proves so is marked `overloaded`.
     """
-    runs = range(1 if experiment.own_days else experiment.options.replications)
-    stable = [variant for variant in experiment.variants if experiment.load(variant) < 1]
-    tasks = [(experiment, variant, run) for variant in stable for run in runs]
-    if tables := workers.map(_run, tasks, message("run")):
-        return pd.concat(tables, ignore_index=True)
-    return pd.DataFrame(columns=["variant", "replication"])
+    nothing = pd.DataFrame(columns=["variant", "replication", "overloaded"])
+    stable = [name for name in experiment.variants if not overload(experiment, nothing, name)]
+    tasks = [(experiment, variant, run) for variant in stable for run in _runs(experiment)]
+    if not tasks:
+        return nothing
+    runs = pd.concat(workers.map(_run, tasks, message("run")), ignore_index=True)
+    jammed = [name for name in stable if overload(experiment, runs, name)]
+    return runs.assign(overloaded=runs["variant"].isin(jammed))
+
+
+def _runs(experiment: Experiment) -> range:
+    return range(1 if experiment.own_days else experiment.options.replications)
+
+
+def _cohort(experiment: Experiment, variant: str, run: int) -> tuple[Cohort, Traffic, int]:
+    """A run's measured wagons, its traffic, and the spans in a round of the file."""
+    traffic = experiment.traffic(run)
+    cohort = Cohort(experiment.log(variant, traffic), *experiment.spans(), experiment.theory)
+    return cohort, traffic, math.ceil(experiment.own_days.count) if experiment.own_days else 1
 
 
 def _run(experiment: Experiment, variant: str, run: int) -> pd.DataFrame:
-    sums = totals(experiment.records(variant, run), *experiment.spans())
-    days = math.ceil(experiment.own_days.count) if experiment.own_days else 1
+    cohort, traffic, days = _cohort(experiment, variant, run)
+    sums = cohort.totals(traffic.classes == 0)
     table = with_ratios(sums.groupby(sums.index % days).mean())
     table.insert(0, "replication", run + table.index)
     table.insert(0, "variant", variant)
     return table
 
 
+def run_services(experiment: Experiment, variant: str, workers: Workers) -> pd.DataFrame:
+    """The sums of `Cohort.by_service` for each service, and each replication or day."""
+    tasks = [(experiment, variant, run) for run in _runs(experiment)]
+    return pd.concat(workers.map(_run_services, tasks, message("run")))
+
+
+def _run_services(experiment: Experiment, variant: str, run: int) -> pd.DataFrame:
+    cohort, _, days = _cohort(experiment, variant, run)
+    sums = cohort.by_service()
+    replication = (run + sums.pop("span") % days).rename("replication")
+    return sums.groupby(["service", replication]).sum() / (len(cohort.starts) / days)
+
+
+def steady(runs: pd.DataFrame, variant: str) -> pd.DataFrame:
+    """The rows of a variant; none if it is overloaded, and so has no means."""
+    return runs[(runs["variant"] == variant) & ~runs["overloaded"].astype(bool)]
+
+
 def sums_of(runs: pd.DataFrame, variant: str, name: str) -> list[pd.Series]:
-    """The two columns of totals whose ratio is a measure; empty for a variant that was not run."""
-    own = runs[runs["variant"] == variant]
+    """The two columns of totals whose ratio is a measure; empty for an overloaded variant."""
+    own = steady(runs, variant)
     return [own.get(column, pd.Series(dtype=float)) for column in RATIOS[name]]
 
 
@@ -183,10 +332,10 @@ def summarise(experiment: Experiment, runs: pd.DataFrame, measures: Sequence[str
     """For each variant its load, and each measure's mean and 95 % margin; NaN if overloaded."""
     rows = {}
     for variant in experiment.variants:
-        load = experiment.load(variant)
+        jam = overload(experiment, runs, variant)
         row = {
-            "load": load,
-            "overloaded": load >= 1,
+            "load": jam.load if jam else experiment.load(variant),
+            "overloaded": bool(jam),
             "greatest_flow": experiment.greatest_flow(variant),
         }
         for name in measures:

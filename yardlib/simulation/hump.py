@@ -9,7 +9,7 @@ import pandas as pd
 
 from yardlib import checks
 from yardlib.errors import YardError
-from yardlib.simulation.engine import Yard, simulate_yard
+from yardlib.simulation.plain import Yard, simulate_yard
 from yardlib.simulation.traffic import Consist, poisson_traffic
 from yardlib.statistics.intervals import mean_and_margin
 from yardlib.words import text

@@ -1,101 +1,233 @@
-"""What the table of records tells."""
+"""What a run tells of the wagons that arrived in each span of time, followed until they left."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
+
+from yardlib.simulation.log import ELEMENTS, SORT, STAND, WAIT, Log
+from yardlib.simulation.model import RESOURCES, YardModel
 
 # Each figure of the yard is one of the `totals` over another.
 RATIOS = {
     "trains_per_day": ("trains", "days"),
     "wagons_per_day": ("wagons", "days"),
     "wait_minutes": ("waited", "trains"),
-    "queue_trains": ("queueing", "minutes"),
-    "hump_use": ("humping", "minutes"),
+    "queue_trains": ("waited", "minutes"),
+    "hump_use": ("held", "minutes"),
     "hump_minutes": ("held", "trains"),
     "sorting_minutes": ("sorted", "multi_group_trains"),
-    "dwell_h": ("dwelt_hours", "wagons_left"),
-    "wagons_in_yard": ("standing", "minutes"),
-    "accumulation_wagon_hours": ("accumulating_hours", "days"),
+    "dwell_h": ("dwelt_hours", "counted"),
+    "wagons_in_yard": ("dwelt_hours", "hours"),
+    "turnover": ("turned", "days"),
+    "accumulation_wagon_hours": ("accumulation_hours", "days"),
     "overflow_share": ("overflowed", "wagons"),
+    **{f"{element}_h": (f"{element}_hours", "counted") for element in ELEMENTS},
 }
+# What a wagon can wait for, besides the other wagons of its train.
+CAUSES = (*RESOURCES, "timetable")
+# A flow is too weak to simulate if a train takes longer to fill than this share of the measured
+# days, though never under the least of these days, and always over the most.
+_WEAK_SHARE, _WEAK_DAYS = 1 / 6, (3, 20)
 
 
-def totals(records: pd.DataFrame, starts: np.ndarray, ends: np.ndarray) -> pd.DataFrame:
-    """A row of sums for each span of minutes. Times are in minutes unless their names say hours.
+def closed_forms(model: YardModel, flows: pd.Series, days: float) -> pd.DataFrame:
+    """For each destination of an outgoing train, what a steady flow of its wagons would take.
 
-    Waits and times on the hump are those of the trains that arrived in the span, and dwell is that
-    of the wagons that left in it. The sums whose names end in -ing are over the span itself.
+    `flows` are wagons a day. A row has the destination's quickest `service`, the `days` in which
+    that fills, whether it `is_weak` for a run of so many days, and minutes for three elements.
+    """
+    rows, times = [], model.times
+    for number, service in enumerate(model.services):
+        flow = flows.reindex(list(service.ranks)).sum() or np.nan
+        size = service.size / model.wagon_length_m if model.by_length else service.size
+        wagons = service.least_wagons if service.departures else size
+        headway = 1440 / len(service.departures) if service.departures else 0
+        minutes = (
+            720 * (wagons - 1) / flow + headway / 2,
+            service.parting_minutes + times.completion.of(wagons) + times.transferring.of(wagons),
+            times.departure_inspection.of(wagons) + times.dispatch.of(wagons),
+        )
+        rows += [(name, number, wagons / flow, *minutes) for name in service.ranks]
+    table = pd.DataFrame(rows, columns=["destination", "service", "days", *ELEMENTS[2:]])
+    table = table.sort_values("days", kind="stable").drop_duplicates("destination")
+    limit = np.clip(_WEAK_SHARE * days, *_WEAK_DAYS)
+    return table.assign(is_weak=table["days"] > limit).set_index("destination").dropna()
+
+
+@dataclass(frozen=True, eq=False)
+class Cohort:
+    """The trains that arrived between each of the `starts` and its end, and their wagons.
+
+    A wagon of a weak flow accumulates as `theory`, a table of `closed_forms`, says. One that was
+    still standing when the run ended takes all its later elements from there.
     """
 
-    def below(times: pd.Series, values: Any, limits: np.ndarray) -> np.ndarray:
-        order = np.argsort(times.to_numpy(), kind="stable")
-        sums = np.r_[0, np.broadcast_to(values, len(times))[order].cumsum()]
-        return sums[np.searchsorted(times.to_numpy()[order], limits)]
+    log: Log
+    starts: np.ndarray
+    ends: np.ndarray
+    theory: pd.DataFrame
 
-    def of_events(times: pd.Series, values: Any = 1) -> np.ndarray:
-        return below(times, values, ends) - below(times, values, starts)
+    @cached_property
+    def span_of_train(self) -> np.ndarray:
+        """-1 for a train that is not measured."""
+        # The clock may have come to a train's minute by a sum that falls a hair short of it.
+        arrived = self.log.arrivals["arrived"].to_numpy() + 1e-7
+        span = np.searchsorted(self.starts, arrived, side="right") - 1
+        return np.where(arrived < self.ends[span], span, -1)
 
-    def since(times: pd.Series, weights: Any, limits: np.ndarray) -> np.ndarray:
-        return limits * below(times, weights, limits) - below(times, weights * times, limits)
+    @cached_property
+    def lots(self) -> pd.DataFrame:
+        """The measured wagons, counted by train, destination and the departure they are `taken_by`.
 
-    def of_stays(begun: pd.Series, over: pd.Series, weights: Any = 1) -> np.ndarray:
-        """The minutes of the stays that fall within each span; one that is not over runs on."""
-        first, last = (since(begun, weights, t) - since(over, weights, t) for t in (starts, ends))
-        return last - first
+        Each lot has its minutes in the five elements.
+        """
+        log, wagons = self.log, self.log.wagons
+        is_measured = np.append(self.span_of_train >= 0, False)[wagons.train]
+        shape = (len(log.arrivals), len(wagons.destinations), len(log.departures) + 1)
+        each = (wagons.train, wagons.group, wagons.departure + 1)
+        keys = np.ravel_multi_index([values[is_measured] for values in each], shape)
+        keys, counts = np.unique(keys, return_counts=True)
+        train, group, departure = np.unravel_index(keys, shape)
+        came = log.arrivals[["arrived", "breakup_start", "humped"]].to_numpy()[train]
+        left = log.departures[["closed", "transferred", "departed", "service"]].to_numpy(float)
+        left = np.r_[np.full((1, 4), np.nan), left][departure]
+        minutes = np.diff(np.c_[came, left[:, :3]], axis=1)
+        theory = self.theory.reindex(wagons.destinations)
+        steady = theory[[*ELEMENTS[2:], "service", "is_weak"]].to_numpy(float)[group]
+        minutes[departure == 0, 2:] = steady[departure == 0, :3]
+        is_weak = (steady[:, 4] == 1) & (left[:, 3] >= 0)
+        minutes[is_weak, 2] = steady[is_weak, 0]
+        return pd.DataFrame(minutes, columns=list(ELEMENTS)).assign(
+            span=self.span_of_train[train],
+            train=train,
+            taken_by=departure - 1,
+            service=np.where(departure == 0, steady[:, 3], left[:, 3]),
+            wagons=counts,
+        )
 
-    trains, wagons = records.drop_duplicates("train"), records["wagons"]
-    came, is_multi = trains["arrived"], trains["class"] == 0
-    held = trains["hump_end"] - trains["hump_start"]
-    waiting = wagons * (records["hump_start"] - records["ready"]) / 60
-    sorting = wagons * (records["hump_end"] - records["hump_start"]) / 60
-    arrived, departed, in_multi = records["arrived"], records["departed"], records["class"] == 0
-    return pd.DataFrame(
-        {
-            "days": (ends - starts) / 1440,
-            "minutes": ends - starts,
-            "trains": of_events(came),
-            "multi_group_trains": of_events(came, is_multi),
-            "wagons": of_events(arrived, wagons),
-            "overflowed": of_events(arrived, wagons * records["overflowed"]),
-            "waited": of_events(came, trains["hump_start"] - trains["ready"]),
-            "held": of_events(came, held),
-            "sorted": of_events(came, held * is_multi),
-            "multi_waited_wagon_hours": of_events(arrived, waiting * in_multi),
-            "single_waited_wagon_hours": of_events(arrived, waiting * ~in_multi),
-            "sorted_wagon_hours": of_events(arrived, sorting * in_multi),
-            "wagons_left": of_events(departed, wagons),
-            "dwelt_hours": of_events(departed, wagons * (departed - arrived) / 60),
-            "queueing": of_stays(trains["ready"], trains["hump_start"]),
-            "humping": of_stays(trains["hump_start"], trains["hump_end"]),
-            "standing": of_stays(arrived, departed, wagons),
-            "accumulating_hours": of_stays(records["hump_end"], records["gathered"], wagons) / 60,
+    def _by_span(self, values: Any) -> np.ndarray:
+        return np.bincount(self.lots["span"], np.nan_to_num(values), len(self.starts))
+
+    def _wagons_by(self, column: str, size: int) -> Any:
+        """`[span, train or departure]`: the wagons that count in the dwell."""
+        lots = self.lots[self.lots["service"].notna() & (self.lots[column] >= 0)]
+        places = (lots["span"], lots[column])
+        return sparse.csr_array((lots["wagons"].astype(float), places), (len(self.starts), size))
+
+    @cached_property
+    def _wagons(self) -> dict[bool, Any]:
+        """By whether the trains arrive, or leave."""
+        sizes = len(self.log.arrivals), len(self.log.departures)
+        return {
+            True: self._wagons_by("train", sizes[0]),
+            False: self._wagons_by("taken_by", sizes[1]),
         }
-    )
+
+    @cached_property
+    def _trains(self) -> dict[bool, Any]:
+        """As `_wagons`, in trains. An outgoing one is shared among the spans of its wagons."""
+        measured = np.flatnonzero(self.span_of_train >= 0)
+        places = (self.span_of_train[measured], measured)
+        arriving = sparse.csr_array((np.ones(len(measured)), places), self._wagons[True].shape)
+        sizes = self.log.departures["wagons"].to_numpy().clip(1)
+        return {True: arriving, False: self._wagons[False].multiply(1 / sizes).tocsr()}
+
+    def totals(self, is_multi: np.ndarray) -> pd.DataFrame:
+        """A row of sums for each span, in minutes unless a name says hours, which are wagon-hours.
+
+        `is_multi` marks the multi-group arrivals. Wagons of no outgoing train are not `counted`.
+        """
+        lots, span = self.lots, self.ends - self.starts
+        counted = lots["wagons"] * lots["service"].notna()
+        sums = {"days": span / 1440, "hours": span / 60, "minutes": span}
+        sums |= {"wagons": self._by_span(lots["wagons"]), "counted": self._by_span(counted)}
+        sums |= {f"{name}_hours": self._by_span(counted * lots[name]) / 60 for name in ELEMENTS}
+        sums["dwelt_hours"] = sum(sums[f"{name}_hours"] for name in ELEMENTS)
+        sums["turned"] = sums["wagons"] + sums["counted"]
+        return pd.DataFrame(sums | self._at_hump() | self._priced(is_multi) | self._of_stages())
+
+    def _at_hump(self) -> dict[str, np.ndarray]:
+        log, arrivals, departures = self.log, self.log.arrivals, self.log.departures
+        arriving, leaving = self._trains[True], self._trains[False]
+        working = arrivals["run_end"] - arrivals["run_start"]
+        turn = arrivals["run_start" if log.model.has_one_locomotive else "hump_start"]
+        sorting = (departures["formed"] - departures["forming_start"]) * (
+            departures["work"] == SORT
+        )
+        is_multi = (departures["local"] >= 0) | departures.index.isin(log.multi_group)
+        overflowed: np.ndarray = np.zeros(len(arrivals))
+        if log.model.tracks:
+            is_over = ~(log.on_track()[0] <= log.on_arrival("humped")) & (log.wagons.train >= 0)
+            overflowed = np.bincount(log.wagons.train[is_over], minlength=len(arrivals))
+        return {
+            "trains": arriving @ np.ones(len(arrivals)),
+            "waited": arriving @ (arrivals["breakup_start"] - arrivals["ready"] - working),
+            "held": arriving @ (arrivals["trimmed"] - turn)
+            + leaving @ sorting * log.model.sorts_on_hump,
+            "sorted": leaving @ sorting,
+            "multi_group_trains": leaving @ is_multi.astype(float),
+            "overflowed": arriving @ overflowed,
+        }
+
+    def _priced(self, is_multi: np.ndarray) -> dict[str, np.ndarray]:
+        """All wagon-hours, of sorting and other. Wagons of no train count until humped."""
+        lots, departures = self.lots, self.log.departures
+        sorting = (departures["formed"] - departures["forming_start"]) * (
+            departures["work"] == SORT
+        )
+        sorting = np.append(sorting, 0)[lots["taken_by"]] * lots["wagons"] / 60
+        other = lots[list(ELEMENTS)].sum(axis=1) * lots["wagons"] / 60 - sorting
+        in_multi, is_local = is_multi[lots["train"]], lots["service"] < 0
+        return {
+            "multi_other_hours": self._by_span(other * in_multi),
+            "single_other_hours": self._by_span(other * ~in_multi),
+            "local_sorted_hours": self._by_span(sorting * is_local),
+            "accumulated_sorted_hours": self._by_span(sorting * ~is_local),
+        }
+
+    def _of_stages(self) -> dict[str, np.ndarray]:
+        """Waits by element and by cause, and the minutes that each resource is held and works."""
+        names = [f"{cause}_wait_hours" for cause in CAUSES]
+        names += [f"{element}_waiting_hours" for element in ELEMENTS]
+        names += [f"{resource}_{use}" for resource in RESOURCES for use in ("held", "worked")]
+        sums = {name: np.zeros(len(self.starts)) for name in names}
+        for arrives, trains, stages in self.log.stages():
+            wagons, each = (by[arrives][:, trains.index] for by in (self._wagons, self._trains))
+            for operation, start, end, resource in stages:
+                minutes = (trains[end] - trains[start]).to_numpy()
+                if operation != WAIT:
+                    sums[f"{resource}_held"] += each @ minutes
+                    sums[f"{resource}_worked"] += each @ minutes * (operation != STAND)
+                    continue
+                sums[f"{resource}_wait_hours"] += wagons @ minutes / 60
+                # A local train stands on its receiving track until its sorting starts.
+                is_early = True if arrives else (trains[end] <= trains["closed"]).to_numpy()
+                later = "departure" if start in ("transferred", "inspected") else "formation"
+                sums["receiving_waiting_hours"] += wagons @ (minutes * is_early) / 60
+                sums[f"{later}_waiting_hours"] += wagons @ (minutes * (1 - is_early)) / 60
+        return sums
+
+    def by_service(self) -> pd.DataFrame:
+        """A row of sums for each outgoing train's `service` and each `span`."""
+        lots, departures = self.lots.query("service >= 0"), self.log.departures
+        late = (departures["departed"] - departures["due"]).where(lambda minutes: minutes > 1e-6, 0)
+        trains = lots["wagons"] * np.append(1 / departures["wagons"], 0)[lots["taken_by"]]
+        late = np.append(late, 0)[lots["taken_by"]]
+        sums = lots[["service", "span", "wagons"]].assign(
+            left=lots["wagons"] * (lots["taken_by"] >= 0),
+            trains=trains,
+            accumulation_hours=lots["wagons"] * lots["accumulation"] / 60,
+            late_trains=trains * (late > 0),
+            late_minutes=trains * late,
+        )
+        return sums.astype({"service": int}).groupby(["service", "span"], as_index=False).sum()
 
 
 def with_ratios(sums: pd.DataFrame) -> pd.DataFrame:
-    """A table of `totals` with the yard's figures added."""
-    return sums.assign(**{name: sums[top] / sums[bottom] for name, (top, bottom) in RATIOS.items()})
-
-
-def measure(records: pd.DataFrame, from_day: float, to_day: float) -> dict[str, float]:
-    """The yard's figures over a span of days, which should start after the warm-up."""
-    sums = totals(records, np.array([1440.0 * from_day]), np.array([1440.0 * to_day]))
-    return with_ratios(sums)[list(RATIOS)].iloc[0].to_dict()
-
-
-def track_fill(records: pd.DataFrame) -> pd.DataFrame:
-    """The metres on each destination's track after every change: destination, minute, filled_m."""
-    changes = pd.concat(
-        pd.DataFrame(
-            {
-                "destination": records["destination"],
-                "minute": records[column],
-                "filled_m": sign * records["length_m"],
-            }
-        )
-        for column, sign in (("on_track", 1), ("cleared", -1))
-    )
-    totals = changes.dropna().groupby(["destination", "minute"])["filled_m"].sum()
-    return totals.groupby("destination").cumsum().round(6).reset_index()
+    """A table of totals with the yard's figures added."""
+    ratios = {name: sums[top] / sums[bottom] for name, (top, bottom) in RATIOS.items()}
+    return pd.concat([sums, pd.DataFrame(ratios)], axis=1)

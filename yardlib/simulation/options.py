@@ -39,13 +39,16 @@ class SimulationOptions:
     )
     classification_track_m: float = setting(
         1050,
-        "The length of a track for each destination, where the classification tracks cannot be "
-        "assigned.",
+        "The length of every classification track, if it is set and capacity.track_wagons is not; "
+        "otherwise they are long enough.",
         "m",
         bounds=checks.positive,
     )
     train_length_m: float = setting(
-        850, "The length of the trains that leave.", "m", bounds=checks.positive
+        850,
+        "The length of the trains that leave; if it is set, it wins over capacity.train_wagons.",
+        "m",
+        bounds=checks.positive,
     )
     breaks_per_day: int = setting(
         2,

@@ -1,4 +1,4 @@
-"""The saving: what two ways of sorting the same trains in the same yard differ by, in money."""
+"""The saving: what two ways of working the same trains differ by, in money."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from yardlib.paper.economics import Economics
-from yardlib.simulation.experiment import Experiment, sums_of
+from yardlib.simulation.experiment import Experiment, steady, sums_of
 from yardlib.simulation.spans import span_of, wait_scale
 from yardlib.statistics.intervals import of_totals
 
-# What a way of sorting costs in a day. What follows the hump only moves in time, and is left out.
+# What a way of working costs in a day. "Waiting" is all the wagon-hours but those of sorting. The
+# locomotives' other work is the same in every variant, and is left out.
 HOURS = ("waiting_wagon_hours", "sorting_wagon_hours", "locomotive_hours")
 _COLUMNS = ("sorting_saved_minutes", "waiting_saved_minutes", "benefit", "low", "high")
 
@@ -52,50 +53,56 @@ def price_saving(
 ) -> Saving | None:
     """From `base` to `variant`; None if either overloads the yard.
 
-    Waiting is simulated. The hours of sorting follow from the plans and the trains a day, so no
-    chance enters them. Trains count with the mean sizes of `rates`, if those are not their own.
+    Trains count with the mean sizes of `rates`, if those are not their own. Where they come at
+    random, the hours of sorting follow from the plans and the trains a day, and not from chance.
     """
-    if not {base, variant} <= set(runs["variant"]):
+    if steady(runs, base).empty or steady(runs, variant).empty:
         return None
     sizes = np.array([rates.multi_group_wagons, rates.single_group_wagons])
     scales = sizes / [experiment.mean_of(experiment.wagons, kind) for kind in (0, 1)]
+    accumulated = [len(standing.ranks) for standing in experiment.stand_ins.planned]
+    sorted_wagons = np.r_[scales[0] * experiment.wagons, accumulated]
     yearly = rates.days_per_year * hourly_rates(rates).to_numpy()
-    days = runs.loc[runs["variant"] == base, "days"].to_numpy()
+    days, is_random = steady(runs, base)["days"].to_numpy(), experiment.random_per_day.any()
 
     def simulated(name: str) -> np.ndarray:
         """`[replication, kind of hours]`"""
-        own = runs[runs["variant"] == name]
-        waited = own[["multi_waited_wagon_hours", "single_waited_wagon_hours"]].to_numpy() @ scales
-        return np.c_[waited, scales[0] * own["sorted_wagon_hours"], own["sorted"] / 60]
+        own = steady(runs, name)
+        waited = own[["multi_other_hours", "single_other_hours"]].to_numpy() @ scales
+        sorting = scales[0] * own["local_sorted_hours"] + own["accumulated_sorted_hours"]
+        return np.c_[waited, sorting, own["sorted"] / 60]
 
-    def daily(case: Experiment, name: str, waiting: float) -> np.ndarray:
-        hours = case.trains_per_day[0] * case.variants[name] / 60
-        sorting = scales[0] * case.mean_of(hours * experiment.wagons)
-        return np.array([waiting, sorting, case.mean_of(hours)])
+    def expected(case: Experiment, name: str, waiting: float) -> np.ndarray:
+        hours = case.daily_sorted(case.variants[name]) * np.nan_to_num(case.variants[name]) / 60
+        return np.array([waiting, hours @ sorted_wagons, hours.sum()])
+
+    def daily(name: str) -> np.ndarray:
+        hours = simulated(name).sum(axis=0) / days.sum()
+        return expected(experiment, name, hours[0]) if is_random else hours
 
     def theory(case: Experiment) -> float:
         wagons = scale * float(sizes @ case.trains_per_day)
         waits = [wagons * case.wait_in_theory(name) / 60 for name in (base, variant)]
         if math.isinf(max(waits)):
             return math.nan
-        return float(yearly @ (daily(case, base, waits[0]) - daily(case, variant, waits[1])))
+        return float(yearly @ (expected(case, base, waits[0]) - expected(case, variant, waits[1])))
 
-    scale = wait_scale(experiment, runs, base)
-    before, after = (
-        daily(experiment, name, simulated(name)[:, 0].sum() / days.sum())
-        for name in (base, variant)
-    )
+    scale, before, after = wait_scale(experiment, runs, base), daily(base), daily(variant)
     hours = pd.DataFrame({"before": before, "after": after, "rate": hourly_rates(rates)})
-    hours["per_year"] = yearly * (before - after)
+    # Equal hours that were added up in another order differ in their last digits.
+    hours["per_year"] = yearly * np.where(np.isclose(before, after, 1e-11), 0, before - after)
     # The file's own days differ in their sorting too; replications only by chance.
     varying = yearly if experiment.own_days else yearly * [1, 0, 0]
     margin = of_totals(np.divide, (simulated(base) - simulated(variant)) @ varying, days)[1]
     total, low, high = span_of(experiment, base, variant, (hours["per_year"].sum(), margin), theory)
     saved = experiment.variants[base] - experiment.variants[variant]
-    # First come, first served: if no train is sorted more slowly, none waits longer.
-    low = max(low, 0) if np.nanmin(saved) >= 0 else low
+    trains, saved = experiment.daily_sorted(saved), np.nan_to_num(saved)
+    # If no train is sorted more slowly in the same yard, the gain may be nothing, but is no loss.
+    is_gain = saved.min() >= 0 and total >= 0 and not experiment.yards
+    low = max(low, 0) if is_gain else low
     waits = [of_totals(np.divide, *sums_of(runs, v, "wait_minutes"))[0] for v in (base, variant)]
-    return Saving(total, low, high, experiment.mean_of(saved), waits[0] - waits[1], hours)
+    minutes = float(trains @ saved / (trains.sum() or 1))
+    return Saving(total, low, high, minutes, waits[0] - waits[1], hours)
 
 
 def price_variants(experiment: Experiment, runs: pd.DataFrame, rates: Economics) -> pd.DataFrame:

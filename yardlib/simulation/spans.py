@@ -25,6 +25,8 @@ def _ends(experiment: Experiment, base: str, variant: str) -> Iterator[list[Expe
     """For each doubt, the experiment at both ends of its interval."""
     doubts, variants = experiment.doubts, experiment.variants
     for kind, margin in enumerate(doubts.trains_per_day):
+        if not margin:
+            continue
         daily = np.array(experiment.trains_per_day) + np.outer([-1, 1], np.eye(2)[kind]) * margin
         yield [experiment.with_traffic(*np.maximum(pair, 1e-9)) for pair in daily]
     if doubts.factor:
@@ -33,8 +35,7 @@ def _ends(experiment: Experiment, base: str, variant: str) -> Iterator[list[Expe
             replace(experiment, variants={name: f * own for name, own in variants.items()})
             for f in factors
         ]
-    if doubts.unseen and doubts.planned > 1:
-        own = variants[variant]
+    if doubts.unseen and doubts.planned > 1 and not np.isnan(own := variants[variant]).all():
         spread = np.nanstd(own if base == variant else own - variants[base])
         degrees = doubts.planned - 1
         margin = special.stdtrit(degrees, 0.975) * spread * math.sqrt(doubts.unseen / degrees)

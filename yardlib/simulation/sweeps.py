@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from yardlib.parallel import Workers
-from yardlib.simulation.engine import Yard, simulate_yard
 from yardlib.simulation.experiment import Experiment
-from yardlib.simulation.measures import measure
+from yardlib.simulation.lots import measure
+from yardlib.simulation.plain import Yard, simulate_yard
 from yardlib.simulation.traffic import Consist, Traffic, poisson_traffic
 from yardlib.station.capacity import critical_flow
 from yardlib.words import message
@@ -26,22 +25,25 @@ def sweep_traffic(
     workers: Workers,
 ) -> pd.DataFrame:
     """The mean wait for the hump under Poisson traffic that is scaled to each load."""
-    known = [variant for variant in variants if variant in experiment.variants]
+    known = [
+        name for name in variants if name in experiment.variants and experiment.hump_load(name)
+    ]
     tasks = [(experiment, variant, load, days) for variant in known for load in loads]
     rows = workers.map(_wait_at, tasks, message("run"))
     return pd.DataFrame(rows, columns=["variant", "wagons_per_day", "wait_minutes"])
 
 
 def _wait_at(experiment: Experiment, variant: str, load: float, days: float) -> tuple:
-    # Tracks never hold the hump, so the wagons can be left out.
-    scale, warm_up = load / experiment.load(variant), experiment.options.warm_up_days
-    scaled = replace(
-        experiment.with_traffic(*np.multiply(experiment.trains_per_day, scale)),
-        consists=[Consist("")] * len(experiment.consists),
-        options=replace(experiment.options, days=days, replications=2),
-    )
-    wait = measure(scaled.records(variant), warm_up, warm_up + days)["wait_minutes"]
-    return variant, load * experiment.greatest_flow(variant), wait
+    """The hump alone: each of its jobs, a humping or a sorting, comes at random."""
+    (daily, minutes), yard = experiment.hump_jobs(variant), experiment.yard
+    scale, warm_up = load / experiment.hump_load(variant), experiment.options.warm_up_days
+    traffic = poisson_traffic([scale * daily.sum()], 1, warm_up + days, [experiment.seed])
+    rng = np.random.default_rng([experiment.seed, 1])
+    held = rng.choice(minutes, len(traffic.minutes), p=daily / daily.sum())
+    hump = Yard(break_minutes=yard.break_minutes, breaks_per_day=yard.breaks_per_day)
+    records = simulate_yard(hump, [Consist("")], traffic, held)
+    wait = measure(records, warm_up, warm_up + days)["wait_minutes"]
+    return variant, scale * experiment.wagons_per_day, wait
 
 
 def sweep_track_flow(

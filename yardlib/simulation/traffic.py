@@ -3,9 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from yardlib.errors import YardError
 from yardlib.words import text
@@ -39,10 +42,85 @@ class Consist:
 
 
 @dataclass(frozen=True, eq=False)
+class Consists(Sequence[Consist]):
+    """Many trains, as arrays of all their wagons in order; those of train n begin at `starts[n]`.
+
+    `groups` count in `destinations`. A train `is_known` if its wagons really stand in this order.
+    """
+
+    names: list[str]
+    starts: np.ndarray
+    destinations: list[str]
+    groups: np.ndarray
+    lengths_m: np.ndarray
+    is_known: np.ndarray
+
+    @classmethod
+    def listed(
+        cls, names: list[str], sizes: ArrayLike, destinations: Any, lengths_m: ArrayLike
+    ) -> "Consists":
+        """From each train's size, and the destination and length of one wagon after another."""
+        groups, known = pd.factorize(pd.Series(destinations, dtype="str"), sort=True)
+        starts, lengths = np.r_[0, np.asarray(sizes, int).cumsum()], np.asarray(lengths_m, float)
+        is_known = np.ones(len(names), bool)
+        return cls(names, starts, known.tolist(), groups.astype(np.int32), lengths, is_known)
+
+    @classmethod
+    def of(cls, consists: Sequence[Consist]) -> "Consists":
+        if isinstance(consists, Consists):
+            return consists
+        groups = [group for consist in consists for group in consist.groups]
+        return cls.listed(
+            [consist.name for consist in consists],
+            [consist.wagons for consist in consists],
+            [name for name, ends_m in groups for _ in ends_m[1:]],
+            [end - start for _, ends_m in groups for start, end in pairwise(ends_m)],
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(train := range(len(self))[place], range):
+            return [self[number] for number in train]
+        own = slice(*self.starts[train : train + 2])
+        names = [self.destinations[group] for group in self.groups[own]]
+        return Consist.of(self.names[train], names, self.lengths_m[own].tolist())
+
+    def rows(self, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The wagons of these trains one after another, and each one's place in `chosen`."""
+        sizes = self.wagons[chosen]
+        train = np.arange(len(chosen), dtype=np.int32).repeat(sizes)
+        return np.arange(len(train)) + (self.starts[chosen] - sizes.cumsum() + sizes)[train], train
+
+    def _sum(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(np.arange(len(self)).repeat(self.wagons), values, len(self))
+
+    @property
+    def wagons(self) -> np.ndarray:
+        return np.diff(self.starts)
+
+    @property
+    def length_m(self) -> np.ndarray:
+        return self._sum(self.lengths_m)
+
+    @property
+    def cuts(self) -> np.ndarray:
+        begins = np.diff(self.groups, prepend=-1) != 0
+        begins[self.starts[:-1][self.wagons > 0]] = True
+        return self._sum(begins)
+
+    def flows(self, trains: np.ndarray) -> pd.Series:
+        """The wagons for each destination in so many of each train."""
+        wagons = np.bincount(self.groups, trains.repeat(self.wagons), len(self.destinations))
+        return pd.Series(wagons, self.destinations, float)
+
+
+@dataclass(frozen=True, eq=False)
 class Traffic:
     """For each arrival, in order of time: its minute, its consist's index and its class.
 
-    In a yard, class 0 is the multi-group trains and class 1 those that are humped once.
+    In a yard, class 0 is the multi-group trains and class 1 the others.
     """
 
     minutes: np.ndarray
@@ -100,15 +178,17 @@ class OwnDays:
         starts = self.starts_at + 1440 * (warm_up_days + np.arange(rounds * whole))
         return starts, starts + 1440 * np.tile(np.minimum(self.count - np.arange(whole), 1), rounds)
 
-    def repeated(self, warm_up_days: int, rounds: int, seed: Sequence[int]) -> Traffic:
-        """The days round and round from a midnight, to a day past the last of the `spans`.
+    def repeated(self, warm_up_days: int, rounds: int, tail: int, seed: Sequence[int]) -> Traffic:
+        """The days round and round from a midnight, to `tail` days past the last of the `spans`.
 
         The file's last days are the warm-up of its first. A last day that is cut short is filled
         up from the one before, so that the queue does not get a rest that it never had.
         """
         whole, rng = math.ceil(self.count), np.random.default_rng(seed)
-        parts, end = [], self.starts_at + 1440 * (warm_up_days + rounds * whole + 1)
-        for number in range(-math.ceil((warm_up_days + 1) / whole), rounds + 1):
+        parts, end = [], self.starts_at + 1440 * (warm_up_days + rounds * whole + tail)
+        for number in range(
+            -math.ceil((warm_up_days + 1) / whole), rounds + math.ceil(tail / whole)
+        ):
             minutes = self.trains.minutes + self.unsure * rng.random(len(self.unsure))
             fills = (minutes >= 1440 * (self.count - 1)) & (minutes < 1440 * (whole - 1))
             for chosen, day in ((True, 0), (fills, 1)):

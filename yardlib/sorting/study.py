@@ -31,7 +31,9 @@ def plan_trains(
     A train that is already in order takes none. A plan by rule that beats the search is the best.
     """
     methods = list(dict.fromkeys([*COMPARED, baseline]))
-    minutes = workers.map(_minutes, [(train, yard, methods, options) for train in trains], "train")
+    minutes = workers.map(
+        train_minutes, [(train, yard, methods, options) for train in trains], "train"
+    )
     table = pd.DataFrame(minutes, columns=methods)
     table["optimal"] = table.min(axis=1)
     table.insert(0, "train", [train.name for train in trains])
@@ -39,9 +41,10 @@ def plan_trains(
     return table
 
 
-def _minutes(
-    train: Train, yard: Sequence[Track], methods: list[str], options: dict[str, Any]
+def train_minutes(
+    train: Train, yard: Sequence[Track], methods: Sequence[str], options: dict[str, Any]
 ) -> list[float]:
+    """One train's minutes by each method, or NaN."""
     if train.is_in_order:
         return [0.0] * len(methods)
     found, quickly = [], {"tighten_bound": False, "advise": False}

@@ -134,6 +134,12 @@ class Norms:
     hump_breaks_minutes: float = setting(
         90.0, "The hump's breaks.", "min a day", source="an example"
     )
+    collecting_minutes_per_track: float = setting(
+        1.8, "Collecting groups: each track after the first.", "min", source="student coursework"
+    )
+    collecting_minutes_per_wagon: float = setting(
+        0.3, "Collecting groups: each wagon moved.", "min a wagon", source="student coursework"
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)
@@ -195,6 +201,18 @@ class Norms:
     def closing(self, wagons: float) -> float:
         """Paper 3, formula 14, with the formula's 0.04 by default and not its legend's 0.06."""
         return self.closing_minutes_per_wagon * wagons
+
+    def collecting(self, groups: int, wagons: float) -> float:
+        """The textbook's norm for joining groups of like size that stand on tracks of their own."""
+        moved = self.collecting_minutes_per_wagon * wagons / groups
+        return (groups - 1) * (self.collecting_minutes_per_track + moved)
+
+    def pick_up(self, groups: int, wagons: float) -> float:
+        """The textbook's norm for a multi-group train: a track for each group, then collecting.
+
+        It takes each group as one cut, and so needs no order of wagons. That is a lower limit.
+        """
+        return self.flat_sorting(wagons, groups) + self.collecting(groups, wagons)
 
     def transfer(self, wagons: float) -> float:
         """Paper 3, formula 15: moving the train to the departure tracks."""

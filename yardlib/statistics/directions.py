@@ -39,15 +39,23 @@ def flow_table(wagons: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(counts, pd.Index(trains, name="train"), destinations)
 
 
-def split_directions(wagons: pd.DataFrame, listed: Mapping[str, Sequence[str]]) -> Directions:
-    """By the destinations `listed` for each, else by the column, else by the trains' index."""
-    table = flow_table(wagons)
+def train_directions(
+    wagons: pd.DataFrame, listed: Mapping[str, Sequence[str]]
+) -> tuple[str, pd.Series]:
+    """The source of the trains' directions, and each one's; empty where it has none.
+
+    They go by the destinations `listed` for each, else by the column, else by the trains' index.
+    """
     if listed:
-        source, names = "setting", _by_destinations(table, listed)
-    elif "direction" in wagons:
-        source, names = "column", wagons.groupby("train", sort=False)["direction"].first()
-    else:
-        source, names = "index", _by_index(table.index.to_series().astype("str"))
+        return "setting", _by_destinations(flow_table(wagons), listed)
+    if "direction" in wagons:
+        return "column", wagons.groupby("train", sort=False)["direction"].first()
+    return "index", _by_index(pd.Index(wagons["train"].unique()).to_series().astype("str"))
+
+
+def split_directions(wagons: pd.DataFrame, listed: Mapping[str, Sequence[str]]) -> Directions:
+    """The trains by their `train_directions`."""
+    table, (source, names) = flow_table(wagons), train_directions(wagons, listed)
     sizes = names[names != ""].value_counts()
     sizes = sizes[sizes >= LEAST_TRAINS].sort_index()
     if not len(sizes) or (source == "index" and 2 * sizes.sum() < len(table)):

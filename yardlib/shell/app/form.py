@@ -1,6 +1,7 @@
 """Fields for settings. An empty one leaves its setting unset, and shows what then applies."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -38,6 +39,7 @@ class Form:
             labels = {None: self._unset(name)} | meaning.choices
             control = controls.choice(labels, value, enter)
         else:
+            value = ", ".join(value) if isinstance(value, tuple) else value
             control = controls.entry(value, enter, self._unset(name))
         unit = self.settings.economics.currency if meaning.unit == text("money") else meaning.unit
         title = meaning.title
@@ -45,8 +47,10 @@ class Form:
             title = text("{quantity}, {unit}", quantity=title, unit=unit)
         return controls.field(title, control, self.hint(name))
 
-    def hint(self, name: str) -> Widget:
+    def hint(self, name: str, only_faults: bool = False) -> Widget:
         """The setting's meaning, which gives way to what is wrong with its value."""
+        if only_faults:
+            self._meanings[name] = replace(self._meanings[name], words="")
         self._hints[name] = controls.html()
         self._explain(name)
         return self._hints[name]

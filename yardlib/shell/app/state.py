@@ -105,6 +105,9 @@ class State:
     def _take(self, settings: Settings) -> None:
         if settings.is_set("station.language") and settings.station.language in languages():
             use_language(settings.station.language)
+        # The outgoing trains as they are typed, and what is wrong with one that is not yet whole.
+        self.typed_trains: list[dict[str, str]] | None = None
+        self.unfinished = ""
         tables = as_tables(settings).items()
         every = {f"{name}.{key}": value for name, table in tables for key, value in table.items()}
         self.stated = {name: value for name, value in every.items() if settings.is_set(name)}
@@ -136,6 +139,8 @@ class State:
             self.enter(f"reading.{key}", answer)
 
     def settings(self) -> Settings:
+        if self.unfinished:
+            raise YardError(self.unfinished)
         return change_settings(Settings(), self.entered())
 
     def sound_settings(self) -> tuple[Settings, dict[str, str]]:

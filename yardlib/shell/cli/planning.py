@@ -50,7 +50,8 @@ def plan(arguments: Namespace) -> None:
     if output:
         check_new(Path(output))
     plans = Plans(open_workbook(arguments))
-    made, notes = _sheets(plans, arguments), plans.notes
+    made = _sheets(plans, arguments)
+    notes = plans.notes_for(*(sheet.train for sheet in made))
     label = plans.book.station.label
     print_notes(plans.book.data.warnings())
     if output:

@@ -21,6 +21,7 @@ from yardlib.words import text
 class FrontPage:
     """Each claim, tile and answer also has its `chapter`, and the `label` of its answer."""
 
+    leading: list[dict[str, Any]]
     claims: list[dict[str, Any]]
     tiles: list[dict[str, Any]]
     parts: dict[str, list[dict[str, Any]]]
@@ -29,7 +30,9 @@ class FrontPage:
 
 
 def front_page(contents: list[Content], summary: dict[str, Any]) -> FrontPage:
-    claims, tiles = [], []
+    claims = []
+    leading: list[dict[str, Any]] = []
+    tiles: list[dict[str, Any]] = []
     parts: dict[str, list[dict[str, Any]]] = {STATION: [], PAPERS: [], EXAMPLES: []}
     for content in contents:
         for answer in content.answers:
@@ -37,8 +40,9 @@ def front_page(contents: list[Content], summary: dict[str, Any]) -> FrontPage:
             claims += [
                 claim | origin | {"simulated": answer["simulated"]} for claim in answer["claims"]
             ]
-            tiles += [answer["tile"] | origin] if "tile" in answer else []
-            parts[answer["part"]].append(answer | origin)
+            own = [answer["tile"] | origin] if "tile" in answer else []
+            tiles = own + tiles if answer["leads"] else tiles + own
+            (leading if answer["leads"] else parts[answer["part"]]).append(answer | origin)
         if content.skipped:
             headline = text("Not answered: {reason}.", reason=content.skipped.rstrip("."))
             parts[STATION].append(
@@ -56,4 +60,4 @@ def front_page(contents: list[Content], summary: dict[str, Any]) -> FrontPage:
             continue
         value = value_text(name, found["value"], found["source"], currency)
         inputs.append((labels[name], value, found["source"], source_text(name, found["source"])))
-    return FrontPage(claims, tiles, parts, titles, inputs)
+    return FrontPage(leading, claims, tiles, parts, titles, inputs)

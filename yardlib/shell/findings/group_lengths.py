@@ -11,6 +11,7 @@ from yardlib.shell.plots.tiles import plot_tile_law
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Claim, Finding, Tile
+from yardlib.shell.workbook.remarks import grouping_note
 from yardlib.statistics.erlang import (
     LEAST_LENGTHS,
     TELLING_LENGTHS,
@@ -34,6 +35,7 @@ def answer(book: Workbook, rivals: pd.DataFrame) -> Finding:
         mean = text("Cuts average {mean:.1f} m.", mean=fit.observed_mean)
     tested = text("The test on {n:,} lengths gives p = {p:.3f}.", n=fit.n, p=fit.p_value)
     caveats = (
+        grouping_note(book),
         fit.tail_text(),
         _likeness(fit),
         _advice(fit, rivals, book.settings.statistics.significance),

@@ -8,6 +8,7 @@ from scipy import stats
 
 from yardlib.errors import NotEnoughData
 from yardlib.shell.findings.savings import calibration_notes
+from yardlib.shell.findings.working import what_if_note
 from yardlib.shell.plots.charts import plot_lines
 from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.plots.tradeoff import plot_trade_off
@@ -16,6 +17,7 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Claim, Finding, Tile
 from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.remarks import guess_note
 from yardlib.shell.workbook.track_study import MOST_TRAINS, PERCENT, TrackStudy
 from yardlib.simulation.pricing import Saving
 from yardlib.sorting.study import service_levels, trains_needed
@@ -85,6 +87,8 @@ def priced_savings(study: TrackStudy) -> tuple[pd.DataFrame, str]:
     worths = [study.worth(count - 1, count) for count in study.counts]
     if len(study.compared) < LEAST_TRAINS:
         said.append(text("Too few trains can be compared, so nothing is priced."))
+    elif not study.yard.sorts_any:
+        said.append(what_if_note(study.yard))
     elif not any(worths):
         said.append(text("The yard is overloaded or idle, so nothing is priced."))
     else:
@@ -294,6 +298,8 @@ def answer(study: TrackStudy) -> Finding:
         " ".join(filter(None, [own, advised(study), said, sums])),
         (little, plans.order.note if plans.book.has_wagons else ""),
         (
+            what_if_note(study.yard),
+            guess_note(plans.routine) * bool(is_priced),
             unserved * bool(advice and advice.unserved),
             left_out(study),
             no_evidence * plans.simulated,

@@ -7,10 +7,12 @@ from typing import Any
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
+from yardlib.shell.findings.working import overloaded, routine_notes, what_if_note
 from yardlib.shell.plots.style import as_typed
 from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.workbook.basis import (
     DEFAULT,
+    DWELL,
     EXISTING_TIME,
     FILE,
     PLANNING,
@@ -24,7 +26,9 @@ from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding, Tile
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
+from yardlib.simulation.experiment import overload
 from yardlib.simulation.pricing import Saving
+from yardlib.simulation.working import ALL
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import counted, money, money_span, text, to_margin
 
@@ -85,7 +89,7 @@ def left_out(yard: YardAtWork) -> tuple[str, ...]:
             n=no_baseline,
             planned=found.planned,
         ): no_baseline,
-        yard.plans.sample_note: yard.arriving.is_multi.sum() > found.planned,
+        yard.plans.sample_note: (yard.work.count or yard.arriving.is_multi.sum()) > found.planned,
     }
     return tuple(sentence for sentence, applies in said.items() if applies)
 
@@ -143,10 +147,12 @@ def saving_values(yard: YardAtWork) -> dict[str, Any]:
     means = {way: yard.mean_minutes(own) for way, own in minutes.items()}
     mean = {way: means.get(way, math.nan) for way in ("existing", "fibonacci", "optimal")}
     own = {
-        "per_year": saving and saving.per_year,
-        "interval": saving and (saving.low, saving.high),
+        "per_year": saving and saving.per_year if yard.sorts_any else 0,
+        "interval": saving and (saving.low, saving.high) if yard.sorts_any else (0, 0),
         "margin": saving and saving.margin,
-        "minutes_per_train": (mean["existing"] - mean["optimal"]) * yard.share_sorted,
+        "minutes_per_train": (mean["existing"] - mean["optimal"]) * yard.share_sorted
+        if yard.sorts_any
+        else 0,
         "baseline": yard.baseline,
         "currency": yard.rates.currency,
         "factor": yard.plans.calibration.factor,
@@ -176,12 +182,12 @@ def minutes_saved(yard: YardAtWork) -> Finding:
     except NotEnoughData as reason:
         return _without_trains(yard, reason)
     means = {way: yard.mean_minutes(own) for way, own in _minutes(yard).items()}
-    caveats = (*calibration_notes(yard.plans), *yard.basis.caveats(*PLANNING))
+    caveats = (what_if_note(yard), *calibration_notes(yard.plans), *yard.basis.caveats(*PLANNING))
     about: dict[str, Any] = {"values": values, "simulated": yard.simulated}
     if not found.to_sort and found.is_enough:
         return Finding(
             text("The multi-group trains arrive already in order, and take no sorting."),
-            caveats=(*left_out(yard), *yard.basis.caveats("station.order")),
+            caveats=(what_if_note(yard), *left_out(yard), *yard.basis.caveats("station.order")),
             **about,
         )
     if "optimal" not in means:
@@ -211,42 +217,51 @@ def minutes_saved(yard: YardAtWork) -> Finding:
         lambda: plot_tile_bars(bars, text("minutes"), 1),
     )
     caveats = (*left_out(yard), gathering * gathers, *caveats)
-    return Finding(f"{best} {present}", caveats=caveats, tile=tile, **about)
+    return Finding(
+        f"{best} {present}", caveats=caveats, tile=tile if yard.sorts_any else None, **about
+    )
 
 
 def _without_trains(yard: YardAtWork, reason: NotEnoughData) -> Finding:
     """With no multi-group train the saving is nothing; with none that can be planned, unknown."""
     book = yard.book
-    has_none = book.has_wagons and not book.arrivals.trains[0]
-    if book.basis.rates.multi_group_trains and (not has_none or book.settings.is_set(TRAFFIC[0])):
+    is_set = book.settings.is_set(TRAFFIC[0]) and book.basis.rates.multi_group_trains
+    if not book.has_wagons or yard.sorts_any or (is_set and yard.work.local == ALL):
         headline = text("No saving can be measured: {reason}.", reason=reason)
         return Finding(headline, simulated=yard.simulated)
     nothing = {"per_year": 0, "interval": (0, 0), "minutes_per_train": 0}
-    headline = text("There is no multi-group train, so better plans save nothing.")
-    return Finding(headline, values={"saving": nothing}, simulated=yard.simulated)
+    headline = text("The station puts no train in order, so better plans save nothing.")
+    return Finding(
+        headline, caveats=routine_notes(yard), values={"saving": nothing}, simulated=yard.simulated
+    )
 
 
 def money_saved(yard: YardAtWork) -> Finding | None:
     """The one saving; None where `minutes_saved` has said why there is none."""
     try:
-        saving, basis, currency = yard.saving, yard.basis, yard.rates.currency
+        found, saving, basis = yard.comparison, yard.saving, yard.basis
     except NotEnoughData:
         return None
-    if not yard.comparison.is_enough:
+    if yard.sorts_any and not found.is_enough:
         return None
     about: dict[str, Any] = {"values": saving_values(yard), "simulated": yard.simulated}
+    currency, guessed = yard.rates.currency, routine_notes(yard)
+    if not yard.sorts_any:
+        headline = text("The station puts no train in order, so better plans save nothing.")
+        return Finding(headline, caveats=guessed, **about)
     if not saving:
+        jam = yard.overload or overload(*yard.own_runs, yard.own_variant)
         headline = text(
-            "With the present method the yard is overloaded, at a load of {today:.0%}, so no "
-            "saving is priced. With the best plans found the load would be {best:.0%}.",
-            today=yard.load(yard.today),
-            best=yard.load(yard.sorted_by(yard.comparison)),
+            "The station is overloaded ({what}), so no saving is priced. With the best plans found "
+            "the greatest load would be {best:.0%}.",
+            what=jam and overloaded(jam),
+            best=yard.load(yard.best),
         )
-        return Finding(headline, caveats=basis.caveats(*TRAFFIC[:2], "norms"), **about)
+        return Finding(headline, caveats=(*guessed, *basis.caveats(*DWELL)), **about)
     if not saving.per_year and saving.sorting_minutes:
         return Finding(text("At these rates, the minutes saved are worth nothing."), **about)
     if not saving.per_year:
-        return Finding(text("Better plans would save nothing here."), **about)
+        return Finding(text("Better plans would save nothing here."), caveats=guessed, **about)
     worth = text(
         "The best plans found would save about {sum} a year.",
         sum=money(saving.per_year, currency, saving.margin),
@@ -256,7 +271,7 @@ def money_saved(yard: YardAtWork) -> Finding | None:
         span=money_span(saving.low, saving.high, currency, saving.margin),
     )
     what = text("It is the worth of the wagon-hours, the locomotive-hours and the fuel saved.")
-    caveats = (span, *days_notes(yard), *basis.caveats(*SAVING))
+    caveats = (span, *guessed, *days_notes(yard), *basis.caveats(*SAVING))
     if basis.mixes_currencies(*RATES):
         worth = text(
             "No sum is headlined: some rates are the defaults in UZS, and the currency is "
@@ -311,16 +326,22 @@ def _money_tile(saving: Saving, currency: str) -> Tile:
 
 def hour_names() -> dict[str, str]:
     return {
-        "waiting_wagon_hours": text("wagons waiting for the hump"),
+        "waiting_wagon_hours": text("wagons at the station, but for their sorting"),
         "sorting_wagon_hours": text("wagons being sorted"),
         "locomotive_hours": text("the locomotive sorting, with its fuel"),
     }
 
 
-def priced_table(yard: YardAtWork) -> pd.DataFrame:
-    """What the saving is made of. Its parts are rounded so that they still add up to it."""
+def require_comparable(yard: YardAtWork) -> None:
+    if not yard.sorts_any:
+        raise NotEnoughData(text("the station puts no train in order"))
     if not yard.comparison.is_enough:
         raise NotEnoughData(text("too few trains can be compared on these tracks"))
+
+
+def priced_table(yard: YardAtWork) -> pd.DataFrame:
+    """What the saving is made of. Its parts are rounded so that they still add up to it."""
+    require_comparable(yard)
     if not (saving := yard.saving):
         raise NotEnoughData(text("the yard is overloaded, so no saving can be priced"))
     hours, total = saving.hours, to_margin(saving.per_year, saving.margin)

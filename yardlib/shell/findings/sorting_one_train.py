@@ -17,12 +17,14 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
 from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.routine import local_trains, stated_routine
 from yardlib.shell.workbook.tables import SHOWN_ROWS
+from yardlib.simulation.working import ALL
 from yardlib.sorting.chains import count_chains
 from yardlib.sorting.planner import Plan, plan_sorting
 from yardlib.sorting.sheet import SortingSheet, lay_out
 from yardlib.sorting.track_count import least_tracks, min_tracks
-from yardlib.sorting.trains import Train, find_train, multi_group_names
+from yardlib.sorting.trains import Train, multi_group_names
 from yardlib.timing import operation_names, stage_name
 from yardlib.words import counted, first_few, text
 
@@ -61,20 +63,34 @@ class Sorted:
         return found
 
 
+def _first_names(plans: Plans) -> list[str]:
+    """Trains that are sorted on arrival; else accumulated ones; else any multi-group arrivals."""
+    book, local = plans.book, stated_routine(plans.book)
+    every = multi_group_names(book.multi_group_wagons)
+    known = every[~every.isin(book.station.unordered_trains)]
+    names = list(known[known.isin(book.trains["train"][local_trains(book, local or ALL)])])
+    names = names or [train.name for train in plans.accumulated] or list(known) or list(every)
+    if not names:
+        raise NotEnoughData(text("there is no multi-group train to sort"))
+    return names[:_MOST_TRAINS_TRIED]
+
+
+def _is_what_if(found: Sorted) -> bool:
+    """Whether the train is an arrival that the station only humps once."""
+    book, name = found.plans.book, found.train.name
+    is_local = local_trains(book, found.plans.routine.local)
+    return name in book.trains["train"][~is_local].array
+
+
 def sort_train(plans: Plans, name: str | int = "") -> Sorted:
     """The train of that name; or else the first multi-group train that can be planned."""
-    book = plans.book
     plans.require_order()
     names = [str(name)]
     if name == "":
-        every = multi_group_names(book.multi_group_wagons)
-        if every.empty:
-            raise NotEnoughData(text("there is no multi-group train to sort"))
-        known = every[~every.isin(book.station.unordered_trains)]
-        names = list((known if len(known) else every)[:_MOST_TRAINS_TRIED])
+        names = _first_names(plans)
     refusals: list[NoPlanExists | NoPlanFound] = []
     for place, tried in enumerate(names):
-        train = find_train(book.wagons, tried, plans.order)
+        train = plans.find(tried)
         try:
             return Sorted(plans, train, plans.plan(train)[0], tuple(names[:place]))
         except (NoPlanExists, NoPlanFound) as refusal:
@@ -94,7 +110,7 @@ def about(found: Sorted) -> str:
             train=train.name,
         ),
         text("They are sorted on a lead track.")
-        if book.settings.timing.device == "lead"
+        if book.settings.sorting_timing.device == "lead"
         else text("They are sorted over a hump."),
     ]
     if not found.plans.options.gather:
@@ -210,7 +226,7 @@ def time_caption(found: Sorted) -> str:
 
 
 def sheet_opening(found: Sorted) -> list[str]:
-    return [*found.sheet.opening, *found.plans.notes]
+    return [*found.sheet.opening, *found.plans.notes_for(found.train)]
 
 
 def sheet_tables(found: Sorted) -> Iterator[tuple[pd.DataFrame, str]]:
@@ -263,9 +279,14 @@ def answer(found: Sorted) -> Finding:
     is_needed = not plan.is_already_in_order
     return Finding(
         _headline(found),
-        (compared * is_needed, found.plans.order.note),
+        (compared * is_needed, found.plans.order_note(found.train)),
         (
             plan.summary() * is_needed,
+            text(
+                "This is a what-if: the station humps this train once, and does not put it in "
+                "order."
+            )
+            * _is_what_if(found),
             passed_over * bool(found.passed_over),
             text("These minutes are the model's, and are not calibrated to the station's own.")
             * (is_needed and book.basis.source(EXISTING_TIME) != DEFAULT),

@@ -10,7 +10,13 @@ from matplotlib.axes import Axes
 from yardlib.errors import NotEnoughData
 from yardlib.paper.economics import Economics
 from yardlib.paper.printed import printed_figures
-from yardlib.shell.findings.savings import calibration_notes, days_notes, saving_values
+from yardlib.shell.findings.savings import (
+    calibration_notes,
+    days_notes,
+    minutes_saved,
+    require_comparable,
+)
+from yardlib.shell.findings.working import overloaded
 from yardlib.shell.plots.charts import plot_bars
 from yardlib.shell.plots.simulation import plot_plan_graph, plot_sweep
 from yardlib.shell.plots.tiles import plot_tile_bars
@@ -18,6 +24,7 @@ from yardlib.shell.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import PAPERS, Claim, Finding, Tile
+from yardlib.shell.workbook.remarks import guess_note
 from yardlib.shell.workbook.yard import (
     EXISTING,
     PAPERS_SHARE,
@@ -29,7 +36,7 @@ from yardlib.shell.workbook.yard import (
 )
 from yardlib.simulation.experiment import paired_change, summarise
 from yardlib.simulation.hump import other_trains_minutes, pollaczek_khinchine_minutes
-from yardlib.simulation.measures import track_fill
+from yardlib.simulation.lots import track_fill
 from yardlib.simulation.spans import Span, capacity_change_span, wait_change_span, wait_span
 from yardlib.simulation.sweeps import sweep_track_flow, sweep_traffic
 from yardlib.statistics.options import LEAST_TRAINS
@@ -65,23 +72,21 @@ def _wait(span: Span) -> str:
 
 
 def _waits_headline(yard: YardAtWork, before: Span, after: Span) -> str:
-    found, experiment = yard.comparison, yard.experiment
-    if yard.is_overloaded:
+    found = yard.comparison if yard.trains and yard.sorts_any else None
+    if jam := yard.overload:
         said = text(
-            "The yard is overloaded: its trains need {load:.0%} of the working day, so the queue "
-            "never settles.",
-            load=experiment.load(EXISTING),
+            "The station is overloaded ({what}), so its queue never settles.", what=overloaded(jam)
         )
     elif math.isnan(before[0]) or _is_handful(yard):
         return text("Too few trains arrive to give a mean wait.")
-    elif not found.is_usable("optimal"):
+    elif found and not found.is_usable("optimal"):
         return text(
             "Most trains have no plan on these tracks. If each were sorted in {minutes:.3g} "
             "minutes all the same, a train would wait {wait} for the hump.",
             minutes=yard.book.basis.rates.existing_minutes,
             wait=_wait(before),
         )
-    elif not found.is_usable(yard.baseline):
+    elif found and not found.is_usable(yard.baseline):
         said = text(
             "The present method cannot sort most trains on these tracks, so it has no wait."
         )
@@ -89,7 +94,7 @@ def _waits_headline(yard: YardAtWork, before: Span, after: Span) -> str:
         said = text(
             "In the simulation a train waits {wait} for the hump today.", wait=_wait(before)
         )
-    if not found.to_sort or not found.is_usable("optimal"):
+    if not found or not found.to_sort or not found.is_usable("optimal"):
         return said
     if math.isnan(after[0]):
         return f"{said} " + text("With the best plans found it would be overloaded.")
@@ -115,6 +120,7 @@ def waits(yard: YardAtWork) -> Finding:
     caveats = (
         text("Near full load the queue settles slowly, and a little more traffic changes it much.")
         * bool(is_slow),
+        guess_note(yard.plans.routine),
         *days_notes(yard),
         *(calibration_notes(yard.plans) if yard.plans.calibration.trains else ()),
         *yard.basis.caveats(*TRAFFIC[:2], BASELINE, *PLANNING, "norms"),
@@ -129,10 +135,10 @@ def waits(yard: YardAtWork) -> Finding:
     return Finding(
         _waits_headline(yard, before, after),
         caveats=caveats,
-        tile=tile if yard.comparison.is_enough and before[0] >= after[0] else None,
+        tile=tile if yard.is_comparable and before[0] >= after[0] else None,
         values={
             "simulation": values,
-            "saving": saving_values(yard)["saving"],
+            "saving": minutes_saved(yard).values.get("saving", {}),
             **yard.basis.to_dict(),
         },
         simulated=yard.simulated,
@@ -168,7 +174,7 @@ def papers_rule(yard: YardAtWork) -> Finding:
     rule = 100 * (PAPERS_SHARE - 1)
     found: dict[str, Any] = {"part": PAPERS, "simulated": yard.simulated}
     found["values"] = {"simulation": {"wait_change_percent": change}}
-    if math.isnan(change) or not yard.today.any() or _is_handful(yard):
+    if math.isnan(change) or not (yard.today.any() and yard.sorts_any) or _is_handful(yard):
         headline = text("Without sorting and a wait, the paper's rule for them cannot be tested.")
         if _is_handful(yard):
             headline = text("Too few trains arrive to test the paper's rule for the wait.")
@@ -216,7 +222,7 @@ def _label(yard: YardAtWork, variant: str) -> str:
     own = variant_label(variant_name(yard.baseline, yard.tracks))
     return (
         text("today: {variant}", variant=own)
-        if yard.comparison.is_usable(yard.baseline)
+        if yard.trains and yard.sorts_any and yard.comparison.is_usable(yard.baseline)
         else variant_label(variant)
     )
 
@@ -224,14 +230,17 @@ def _label(yard: YardAtWork, variant: str) -> str:
 def _ways(yard: YardAtWork) -> pd.DataFrame:
     """The results of today and of the other ways of sorting, under their names for readers."""
     repeated = [PROPOSED, variant_name(yard.baseline, yard.tracks)]
-    found = results(yard).drop(repeated, errors="ignore")
-    variants = yard.experiment.variants
-    found["sorting_minutes"] = [
-        np.mean(variants[name][variants[name] > 0] if yard.today.any() else 0)
+    is_planned, experiment = bool(yard.trains) and yard.sorts_any, yard.experiment
+    found = results(yard).drop(repeated + [yard.own_variant] * (not is_planned), errors="ignore")
+    for name in found.index:
+        minutes = experiment.variants[name]
+        daily = experiment.daily_sorted(minutes) * (minutes > 0)
+        found.loc[name, "sorting_minutes"] = daily @ np.nan_to_num(minutes) / (daily.sum() or 1)
+    ways = yard.wanted | {EXISTING: (yard.baseline, yard.tracks)}
+    found["share"] = [
+        yard.compared(ways[name][1]).share(ways[name][0]) if is_planned else np.nan
         for name in found.index
     ]
-    ways = yard.wanted | {EXISTING: (yard.baseline, yard.tracks)}
-    found["share"] = [yard.compared(ways[name][1]).share(ways[name][0]) for name in found.index]
     return found.rename(lambda name: _label(yard, name))
 
 
@@ -260,7 +269,7 @@ def first_runs(yard: YardAtWork) -> pd.DataFrame:
 def variants_note(yard: YardAtWork) -> str:
     absent = [variant_label(name) for name in yard.wanted if name not in yard.experiment.variants]
     said = text("Too few trains have a plan to simulate these: {names}.", names="; ".join(absent))
-    return said * bool(absent)
+    return said * (bool(absent) and yard.sorts_any)
 
 
 def benefit_caption(yard: YardAtWork) -> str:
@@ -336,9 +345,8 @@ def overflow_table(yard: YardAtWork) -> tuple[pd.DataFrame, str]:
 
 
 def benefit_table(yard: YardAtWork) -> pd.DataFrame:
+    require_comparable(yard)
     table = yard.benefits()
-    if not yard.comparison.is_enough:
-        raise NotEnoughData(text("too few trains can be compared on these tracks"))
     if table.empty:
         raise NotEnoughData(text("an overloaded yard has no mean wait, so nothing is priced"))
     margins = pd.concat([table["high"] - table["benefit"], table["benefit"] - table["low"]], axis=1)
@@ -374,9 +382,7 @@ def show_day(book: Workbook) -> None:
     yard, show = open_yard(book)
     show.say(yard.note, yard.tracks_note)
     with show.aside():
-        caption = text(
-            "A simulated day as the station sorts today. Queues build behind multi-group trains."
-        )
+        caption = text("A simulated day at the hump, and on the busiest classification tracks.")
         show.figure(plot_plan_graph(**one_day(yard)), "plan-graph", caption)
 
 

@@ -19,12 +19,12 @@ from yardlib.shell.plots.style import (
     legend_below,
     styled,
 )
-from yardlib.words import message, text, translated
+from yardlib.words import message, number, text, translated
 
 _KEYS = {
     message("inspection"): GREY,
     message("waiting"): WINE,
-    message("multi-group train"): ORANGE,
+    message("sorted on arrival"): ORANGE,
     message("humped once"): BLUE,
     message("track fill"): SKY,
     message("train completed"): GREEN,
@@ -59,7 +59,7 @@ def plot_plan_graph(
     for row, destination in enumerate(destinations, hump_row + 1):
         own = fill[fill["destination"] == destination]
         x = np.r_[own["minute"] / 60 - 24 * day, np.inf].clip(-1, 25)
-        track_m = useful_m[destination] if isinstance(useful_m, Mapping) else useful_m
+        track_m = useful_m.get(destination, np.inf) if isinstance(useful_m, Mapping) else useful_m
         top = row + 0.45 - 0.9 * np.r_[own["filled_m"], 0] / track_m
         shown = (x < 25) & (np.r_[x[1:], 25] > -1) | (np.r_[-1, x[:-1]] < 25) & (x == 25)
         ax.fill_between(x[shown], row + 0.45, top[shown], step="post", color=SKY, lw=0)
@@ -94,4 +94,28 @@ def plot_sweep(sweep: pd.DataFrame, today: float, ax: Axes | None = None) -> Axe
     ax.axvline(today, color=GREY, ls="--", label=text("the flow simulated"))
     ax.set_ylim(bottom=0)
     ax.legend()
+    return ax
+
+
+@styled
+def plot_dwell(elements: pd.DataFrame, ax: Axes | None = None) -> Axes:
+    """Each element begins where the one before it ends, so the last ends at the whole dwell."""
+    ax = axes_for(ax, text("time since a wagon's arrival, h"), text("element"), 2.6)
+    rows, begun = range(len(elements)), elements["total_h"].cumsum() - elements["total_h"]
+    waiting = elements["waiting_h"]
+    ax.barh(
+        rows,
+        waiting,
+        left=begun,
+        color=ORANGE,
+        hatch="///",
+        ec="white",
+        lw=0,
+        label=text("waiting"),
+    )
+    bars = ax.barh(rows, elements["work_h"], left=begun + waiting, color=BLUE, label=text("work"))
+    ax.bar_label(bars, [number(hours, ".2f") for hours in elements["total_h"]], padding=3)
+    ax.set_yticks(rows, list(elements.index))
+    ax.set(xlim=(0, 1.1 * elements["total_h"].sum() or 1), ylim=(len(rows) - 0.4, -0.6))
+    legend_below(ax, 2)
     return ax

@@ -20,10 +20,16 @@ def tile_axes(x_label: str) -> Axes:
 
 
 @styled
-def plot_tile_bars(values: Mapping[str, float], x_label: str, digits: int = 0) -> Axes:
-    """A few bars from the top down; the last is the key figure."""
+def plot_tile_bars(
+    values: Mapping[str, float], x_label: str, digits: int = 0, key: str = ""
+) -> Axes:
+    """A few bars from the top down; the last is the key figure, unless another is named."""
     known, ax = pd.Series(values, dtype=float).dropna(), tile_axes(x_label)
-    bars = ax.barh(range(len(known)), known, color=[*[GREY] * (len(known) - 1), BLUE])
+    bars = ax.barh(
+        range(len(known)),
+        known,
+        color=[BLUE if name == (key or known.index[-1]) else GREY for name in known.index],
+    )
     labels = [number(value, f",.{digits}f") for value in known]
     ax.bar_label(bars, labels, padding=2, fontsize=8.5)
     ax.set_yticks(range(len(known)), [as_typed(name, 20) for name in known.index])

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from yardlib.simulation.working import Outgoing
 from yardlib.words import counted, first_few, message, text, translated
 
 COLUMNS = ["train", "position", "wagon", "destination", "length_m", "arrived"]
@@ -88,6 +89,8 @@ class Station:
         A sentence to say wherever the times serve as arrivals; empty if they are arrivals.
     default_lengths
         How many wagons have a length that is not their own from the file.
+    outgoing
+        The outgoing trains of the formation plan.
     """
 
     wagons: pd.DataFrame
@@ -106,6 +109,7 @@ class Station:
     unused_columns: tuple[str, ...] = ()
     arrival_note: str = ""
     default_lengths: int = 0
+    outgoing: tuple[Outgoing, ...] = ()
 
     @cached_property
     def trains(self) -> int:

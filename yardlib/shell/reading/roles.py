@@ -176,6 +176,24 @@ ROLES = {
         first_serves=True,
         kept=True,
     ),
+    message("departed"): Role(
+        [
+            "departed|departed at|departure datetime|дата и время отправления|jo'nagan sana va vaqt"
+            "|жўнаган сана ва вақт|дата и время отправления вагона|дата и время убытия",
+            "departure|отправление|убытие|departure date|дата отправления|дата убытия|jo'nagan sana"
+            "|жўнаган сана",
+        ],
+        message("Date of departure"),
+        message("When the wagon left this station, with or without the time."),
+        first_serves=True,
+        kept=True,
+    ),
+    message("departure_time"): Role(
+        ["departure time|время отправления|время убытия|jo'nagan vaqt|jo'nash vaqti|жўнаган вақт"],
+        message("Time of departure"),
+        message("The time of that departure, if it has a column of its own."),
+        first_serves=True,
+    ),
     # The length of all the wagons of a row; a destination's name beside its code; the kind of
     # vehicle, which shows a locomotive; and the mark of a simulated file.
     message("row_length"): Role(

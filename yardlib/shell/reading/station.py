@@ -16,6 +16,7 @@ from yardlib.shell.reading.parts import read_parts
 from yardlib.shell.reading.refusals import NoWagonTable
 from yardlib.shell.reading.roles import KEPT
 from yardlib.shell.reading.side_tables.formation import (
+    FormationPlan,
     apply_formation_plan,
     plan_of_groups,
     read_formation_plan,
@@ -108,11 +109,38 @@ def read_station(
         arrival_note=arrival_note,
         default_lengths=default_lengths,
     )
+    plan = _formation_plan(options)
+    return apply_formation_plan(station, plan) if plan else station
+
+
+def _formation_plan(options: ReadOptions) -> FormationPlan | None:
     if _is_given(options.formation_plan):
-        return apply_formation_plan(station, read_formation_plan(options.formation_plan))
-    if options.destination_groups:
-        return apply_formation_plan(station, plan_of_groups(options.destination_groups))
-    return station
+        return read_formation_plan(options.formation_plan)
+    return plan_of_groups(options.destination_groups) if options.destination_groups else None
+
+
+def is_wagon_table(table: pd.DataFrame) -> bool:
+    """Whether a table is already as `read_wagons` gives it, and so needs no reading."""
+    if table.empty or not set(records.COLUMNS) <= set(table):
+        return False
+    kinds = [table[column].dtype for column in records.COLUMNS]
+    is_typed = all(kinds[n] == "str" for n in (0, 2, 3)) and kinds[1].kind + kinds[4].kind == "if"
+    is_clock = kinds[5].kind == "M" and table["arrived"].dt.tz is None
+    if not (is_typed and is_clock) or table[records.COLUMNS[:5]].isna().any(axis=None):
+        return False
+    is_one = table.groupby("train")["arrived"].nunique().max() <= 1
+    return bool(is_one and (table["length_m"] > 0).all())
+
+
+def station_of(wagons: pd.DataFrame, options: ReadOptions) -> records.Station:
+    """A wagon table as it stands, in its own order, with the options' groups if it has none."""
+    nothing = pd.DataFrame()
+    station = records.Station(wagons, nothing, nothing, nothing, (), {}, simulated=False)
+    if not (plan := _formation_plan(options)):
+        return station
+    if "station" in wagons:
+        return replace(station, order=plan.order, outgoing=plan.outgoing)
+    return apply_formation_plan(station, plan)
 
 
 def read_data(path: Sources, options: ReadOptions) -> records.Station | Lengths:

@@ -25,7 +25,7 @@ from yardlib.statistics.train_formulas import PAPER_COEFFICIENT
 from yardlib.words import money, speaking, text
 
 _PAGES = ["index.html", "summary.json"]
-_ONE_DECIMAL = ("_minutes", "_mean", "_group_trains")
+_ONE_DECIMAL = ("_minutes", "_mean", "_group_trains", "_total_h")
 _VERDICTS = ("erlang.claim", "concentration.verdict")
 
 
@@ -39,6 +39,7 @@ def _columns() -> dict[str, dict[str, str]]:
             "traffic.multi_group_trains": text("multi-group trains a day"),
             "traffic.single_group_trains": text("single-group trains a day"),
             "traffic.source": text("traffic from"),
+            "yard.dwell_total_h": text("simulated dwell, h"),
         },
         text("The two statistical claims of paper 1, for multi-group trains."): {
             "erlang.observed_mean": text("mean length, m"),

@@ -22,6 +22,7 @@ from yardlib.shell.opening.parameters import HAS_CELL
 from yardlib.shell.reports import folder
 from yardlib.shell.reports.summary import complete_summary, describe_run
 from yardlib.shell.running.chapters import Chapter, find_chapters, select_chapters
+from yardlib.shell.running.compiling import compiling
 from yardlib.shell.running.execution import Job, Outcome, run_notebooks
 from yardlib.shell.settings import Settings, change_settings, dump_settings, load_settings
 from yardlib.shell.settings.changing import setting_names
@@ -136,11 +137,15 @@ def write_report(request: Request, output: str | Path, progress: bool = False) -
     55.14
     """
     job = prepare(request)
-    with speaking(job.settings.station.language):
-        return _write(request, job, Path(output), progress)
+    plans = any(chapter.plans for chapter in job.chapters)
+    with speaking(job.settings.station.language), compiling(plans) as compiler:
+        running = partial(run_notebooks, progress=progress, compiler=compiler)
+        return _write(request, job, Path(output), running)
 
 
-def _write(request: Request, job: Prepared, output: Path, progress: bool) -> Report:
+def _write(
+    request: Request, job: Prepared, output: Path, running: Callable[..., dict[str, Outcome]]
+) -> Report:
     named = request.files or job.parameters.get("data_file", [])
     files = [str(Path(file).expanduser().resolve()) for file in named]
     seed = job.parameters.get("seed", 0)
@@ -149,7 +154,8 @@ def _write(request: Request, job: Prepared, output: Path, progress: bool) -> Rep
     pages += ["index.html", "methods.html", "summary.json", SETTINGS_COPY, RUN_FILE]
     folder.check_free(output, pages + job.documents)
     with folder.staging(output) as stage, tempfile.TemporaryDirectory() as cache:
-        (stage / SETTINGS_COPY).write_text(dump_settings(job.settings), encoding="utf-8")
+        settings = Workbook(files, job.settings).settings
+        (stage / SETTINGS_COPY).write_text(dump_settings(settings), encoding="utf-8")
         book = Workbook(files, stage / SETTINGS_COPY, seed, cache=Cache(Path(cache)))
         notes, run = book.data.warnings(), describe_run(book, own)
         values = own | {
@@ -169,7 +175,7 @@ def _write(request: Request, job: Prepared, output: Path, progress: bool) -> Rep
             not request.notebooks and resources.workbook_folder() == resources.bundled_folder()
         )
         reuse = is_ours and (run["wagons"] or 0) <= _LARGE_FILE_WAGONS
-        running = partial(run_notebooks, workers=workers, progress=progress, reuse=reuse)
+        running = partial(running, workers=workers, reuse=reuse)
         contents = _run_chapters(job.chapters, values, stage, cache, running)
         summary = complete_summary(run, contents)
         write_json(stage / "summary.json", summary)
@@ -245,7 +251,7 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     parameters = {name: value for name, value in values.items() if name in declared}
     told = declared | parameters | common | {HAS_CELL: bool(declared)}
     environment[resources.REPORT_VARIABLE] = json.dumps(told, default=str)
-    return Job(chapter.name, chapter.for_report(), parameters, environment)
+    return Job(chapter.name, chapter.for_report(), parameters, environment, chapter.plans)
 
 
 def _title(files: list[str], month: str) -> str:

@@ -45,6 +45,7 @@ def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any
             "baseline": book.settings.sorting.baseline,
             "currency": book.settings.economics.currency,
         },
+        "yard": {"hump_load": None, "dwell_h": None},
         "erlang": {"k": None, "p_value": None, "observed_mean": None},
         "concentration": {"coefficient": None, "per_train": None},
         "paper": {"table1_minutes": None, "economics_uzs": None},

@@ -39,6 +39,11 @@ class Chapter:
         """The notebook's own estimate of its running time; long chapters start first."""
         return self.notebook.metadata.get("yardlib", {}).get("seconds", 0)
 
+    @property
+    def plans(self) -> bool:
+        """Whether the notebook says that it needs the planner."""
+        return self.notebook.metadata.get("yardlib", {}).get("plans", False)
+
     def parameters(self) -> dict[str, Any]:
         """The names and values in the cell tagged `parameters`."""
         source = "\n".join(c.source for c in self.notebook.cells if "parameters" in tags(c))

@@ -3,7 +3,7 @@
 import logging
 import tempfile
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from copy import deepcopy
@@ -13,6 +13,7 @@ from typing import Any
 
 import nbformat
 import papermill
+import psutil
 from nbclient.exceptions import DeadKernelError
 
 from yardlib.errors import REFUSALS, ChapterFailed, YardError
@@ -32,6 +33,7 @@ class Job:
     notebook: Any
     parameters: Mapping[str, Any] = field(default_factory=dict)
     environment: Mapping[str, str] = field(default_factory=dict)
+    plans: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,20 +49,44 @@ class _NotStarted(Exception):
 
 
 def run_notebooks(
-    jobs: Sequence[Job], folder: Path, workers: int, progress: bool = False, reuse: bool = False
+    jobs: Sequence[Job],
+    folder: Path,
+    workers: int,
+    progress: bool = False,
+    reuse: bool = False,
+    compiler: psutil.Popen | None = None,
 ) -> dict[str, Outcome]:
     """Run each job with `folder` as its working folder. The first failure stops the rest.
 
     With `reuse` a worker keeps its kernel, and so its imports, and clears only the variables
     between notebooks. That suits notebooks that are known to change nothing else.
+
+    While a `compiler` prepares the planner, the jobs that need none go first, and the others wait.
     """
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    kernels, waiting = Kernels(folder), deque(jobs)
+    kernels, waiting = (
+        Kernels(folder),
+        deque(sorted(jobs, key=lambda job: bool(compiler) and job.plans)),
+    )
     outcomes: dict[str, Outcome] = {}
     bar = progress_bar(len(jobs), text("chapter"), progress)
 
+    if compiler:
+        kernels.processes.append(compiler)
+        bar.set_description(text("compiling the planner, this once"))
+
+    def next_job() -> Job | None:
+        try:
+            job = waiting.popleft()
+        except IndexError:
+            return None
+        if compiler and job.plans:
+            compiler.communicate()
+            bar.set_description("")
+        return None if kernels.stopped else job
+
     def work() -> None:
-        for name, outcome in _run_in_turn(waiting, kernels, reuse):
+        for name, outcome in _run_in_turn(next_job, waiting.appendleft, kernels, reuse):
             outcomes[name] = outcome
             bar.set_postfix_str(name, refresh=False)
             bar.update()
@@ -76,16 +102,19 @@ def run_notebooks(
 
 
 def _run_in_turn(
-    waiting: deque[Job], kernels: Kernels, reuse: bool
+    next_job: Callable[[], Job | None],
+    put_back: Callable[[Job], None],
+    kernels: Kernels,
+    reuse: bool,
 ) -> Iterator[tuple[str, Outcome]]:
     """Take jobs until none is left. A kernel belongs to the event loop of this thread."""
     failures = 0
-    while not kernels.stopped and (job := _next(waiting)):
+    while job := next_job():
         with closing(Kernel(kernels, job.environment)) as kernel:
             try:
                 yield job.name, _run(job, kernel)
                 failures = 0
-                while reuse and not kernels.stopped and (job := _next(waiting)):
+                while reuse and (job := next_job()):
                     yield job.name, _run(job, kernel, is_used=True)
             except _NotStarted as error:
                 assert job is not None
@@ -97,14 +126,7 @@ def _run_in_turn(
                             cause=error,
                         )
                     ) from None
-                waiting.appendleft(job)
-
-
-def _next(waiting: deque[Job]) -> Job | None:
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None
+                put_back(job)
 
 
 def _run(job: Job, kernel: Kernel, is_used: bool = False) -> Outcome:

@@ -14,6 +14,7 @@ from yardlib.shell.settings.conversion import build, convert
 from yardlib.shell.settings.schema import (
     FORMAT_VERSION,
     Settings,
+    check_together,
     file_settings,
     followers,
     full_names,
@@ -46,7 +47,24 @@ def setting_names() -> dict[str, list[str]]:
 
 
 def change_settings(settings: Settings, changes: Mapping[str, Any]) -> Settings:
-    """The settings with some changed. A change of None is no change."""
+    """The settings with some changed.
+
+    Parameters
+    ----------
+    settings
+        The settings to start from, which stay as they are.
+    changes
+        New values, by `section.key` or by the key alone. A change of None is no change.
+
+    Returns
+    -------
+    The new settings.
+
+    Examples
+    --------
+    >>> change_settings(Settings(), {"hump_locomotives": 2}).yard.hump_locomotives
+    2
+    """
     names = setting_names()
     stated = {}
     for name, value in changes.items():
@@ -66,7 +84,8 @@ def change_settings(settings: Settings, changes: Mapping[str, Any]) -> Settings:
     stated = _without_example_flows(settings, stated)
     settings = _changed(replace(settings, given=settings.given | set(stated)), stated)
     copied = {name: settings.value(of) for name, of in followers().items() if of in stated}
-    return _changed(settings, copied)
+    check_together(settings := _changed(settings, copied))
+    return settings
 
 
 def _without_example_flows(settings: Settings, stated: dict[str, Any]) -> dict[str, Any]:
@@ -94,8 +113,10 @@ def _by_section(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def as_tables(settings: Settings) -> dict[str, dict[str, Any]]:
-    """Every setting as plain values, by section and key."""
-    every = asdict(settings)
+    """Every setting as plain values, by section and key. TOML has no None, so "" stands for it."""
+    every: dict[str, Any] = asdict(
+        settings, dict_factory=lambda pairs: {k: "" if v is None else v for k, v in pairs}
+    )
     pairs = (name.split(".") for name in full_names())
     return _by_section({f"{section}.{key}": every[section][key] for section, key in pairs})
 

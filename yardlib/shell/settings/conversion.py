@@ -1,5 +1,6 @@
 """Bring a value from TOML, a notebook or the command line to the type that a setting has."""
 
+import datetime
 import math
 import re
 import tomllib
@@ -11,7 +12,7 @@ from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from yardlib.checks import unknown
-from yardlib.declaring import refusals_about
+from yardlib.declaring import refusals_about, when_set
 from yardlib.errors import YardError
 from yardlib.shell.reading.values import parse_number
 from yardlib.words import text
@@ -25,6 +26,9 @@ _LARGE = re.compile(
 
 def convert(value: Any, kind: Any, name: str) -> Any:
     """The value as `kind`. Text stays text, so a train called 007 keeps its zeros."""
+    if when_set(kind) is not kind:
+        is_unset = value is None or (isinstance(value, str) and not value.strip())
+        return None if is_unset else convert(value, when_set(kind), name)
     if isinstance(kind, UnionType):
         *firsts, last = get_args(kind)
         for member in firsts:
@@ -33,6 +37,8 @@ def convert(value: Any, kind: Any, name: str) -> Any:
         return convert(value, last, name)
     if kind in SCALARS:
         return _scalar(value, kind, name)
+    if is_dataclass(kind) and type(value) is kind:
+        return value
     container = get_origin(kind)
     if isinstance(value, str):
         value = _literal(value, name)
@@ -71,7 +77,8 @@ def build(kind: Any, values: dict[str, Any], name: str, base: Any = None) -> Any
         with refusals_about(f"{name}.{key}"):
             converted[key] = convert(value, kinds[key], f"{name}.{key}")
     for field in fields(kind):
-        if base is None and field.name not in values and field.default is MISSING:
+        is_required = field.default is MISSING and field.default_factory is MISSING
+        if base is None and field.name not in values and is_required:
             raise YardError(text("{name} lacks {key}", name=name, key=field.name))
     try:
         return kind(**converted) if base is None else replace(base, **converted)
@@ -82,6 +89,8 @@ def build(kind: Any, values: dict[str, Any], name: str, base: Any = None) -> Any
 
 def _scalar(value: Any, kind: type, name: str) -> Any:
     given = value
+    if kind is str and isinstance(value, datetime.time):
+        return value.isoformat("seconds" if value.second else "minutes")
     if kind is str and isinstance(value, str | int | PurePath) and not isinstance(value, bool):
         return str(value)
     if kind is bool and str(value).lower() in ("true", "false"):

@@ -66,9 +66,31 @@ def load_settings(path: str | os.PathLike[str] = "") -> Settings:
 def _parse(document: dict[str, Any]) -> Settings:
     check_format(document.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
     changes: dict[str, Any] = {}
+    outgoing = document.pop("outgoing", None)
     for section, table in document.items():
         if section not in SECTIONS or not isinstance(table, dict):
-            known = SECTIONS if isinstance(table, dict) else ["format_version", *full_names()]
+            known = (
+                SECTIONS
+                if isinstance(table, dict)
+                else ["format_version", "outgoing", *full_names()]
+            )
             raise unknown("setting", section, known)
         changes |= {f"{section}.{key}": value for key, value in table.items()}
+    if outgoing is not None:
+        if changes.get("yard.outgoing"):
+            raise YardError(text("{name} is listed twice", name="outgoing"))
+        changes["yard.outgoing"] = outgoing
     return change_settings(Settings(), changes)
+
+
+def with_demo_station(settings: Settings) -> Settings:
+    """The demo's way of working, unless the settings describe trains or groups of their own."""
+    own = [f"yard.{key}" for key in ("sorted_on_arrival", "local_directions", "outgoing")]
+    own += [f"reading.{key}" for key in ("formation_plan", "destination_groups", "columns")]
+    own.append("statistics.directions")
+    if any(map(settings.value, own)):
+        return settings
+    demo = load_settings(resources.data_file(resources.DEMO_SETTINGS))
+    return change_settings(
+        settings, {n: demo.value(n) for n in demo.given if not settings.is_set(n)}
+    )

@@ -1,16 +1,18 @@
 """The sections of the settings. Each key is declared in its section's dataclass."""
 
-from collections.abc import Callable
-from dataclasses import Field, dataclass, field, fields
+from collections.abc import Callable, Iterable
+from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
 from operator import attrgetter
 from typing import Any, get_type_hints
 
 from yardlib import checks
-from yardlib.declaring import Meaning, check_fields, meanings_of, setting
+from yardlib.declaring import Meaning, check_fields, meanings_of, setting, when_set
+from yardlib.errors import YardError
 from yardlib.paper.economics import Economics
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.simulation.options import SimulationOptions
+from yardlib.simulation.working import Outgoing, PlainMinutes, YardOptions
 from yardlib.sorting.options import SortingOptions
 from yardlib.station.capacity import Bowl
 from yardlib.station.delivery import Route
@@ -19,7 +21,7 @@ from yardlib.station.pickup import DepartureWindows
 from yardlib.station.section import Section, example_section
 from yardlib.statistics.options import StatisticsOptions
 from yardlib.timing import Timing
-from yardlib.words import languages, translated
+from yardlib.words import languages, text, translated
 
 FORMAT_VERSION = 1
 
@@ -62,7 +64,10 @@ class StationOptions:
 
 @dataclass(frozen=True)
 class Settings:
-    """`given` names the settings that the user stated, even if at their default values."""
+    """All settings of a station, with an attribute for each section; by default, the defaults.
+
+    `given` names the settings that the user stated, even if at their default values.
+    """
 
     station: StationOptions = topic(StationOptions, "Station")
     reading: ReadOptions = topic(
@@ -109,11 +114,28 @@ class Settings:
         "Simulation",
         "Trains a day come from the section economics, and times from the section norms.",
     )
+    yard: YardOptions = topic(
+        YardOptions,
+        "How the station works",
+        "A count that is not set is unlimited, but for one hump locomotive.",
+        label="tracks, crews and locomotives",
+    )
+    operations: PlainMinutes = topic(
+        PlainMinutes,
+        "Plain minutes",
+        "For a station that knows only the whole time of an operation. One that is set replaces "
+        "its formula of the norms, for a train of any size.",
+    )
     given: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
     def value(self, name: str) -> Any:
         """The value of `section.key`."""
         return attrgetter(name)(self)
+
+    @property
+    def sorting_timing(self) -> Timing:
+        """The time model of the place where trains are put in order."""
+        return replace(self.timing, device=self.yard.form_on or self.timing.device)
 
     def is_set(self, name: str) -> bool:
         """Whether `section.key` is the user's own, and so wins over what a data file implies."""
@@ -148,7 +170,7 @@ def full_names() -> list[str]:
 def kind_of(name: str) -> Any:
     """The type of `section.key`."""
     section, _, key = name.partition(".")
-    return get_type_hints(type(_defaults().value(section)))[key]
+    return when_set(get_type_hints(type(_defaults().value(section)))[key])
 
 
 @dataclass(frozen=True)
@@ -180,3 +202,32 @@ def meanings() -> dict[str, Meaning]:
 def file_settings() -> list[str]:
     """The settings that name files. They count from the folder of the settings file."""
     return [name for name in full_names() if _fields()[name].metadata["meaning"].is_file]
+
+
+def check_together(settings: Settings) -> None:
+    """Refuse what no one section can tell to be impossible."""
+    if settings.yard.form_on == "hump" and settings.timing.device == "lead":
+        cause = text('yard.form_on is "hump", but timing.device says that the yard has none')
+        raise YardError(cause, about=("yard.form_on", "timing.device"))
+    check_room(settings, settings.yard.outgoing)
+
+
+def check_room(settings: Settings, trains: Iterable[Outgoing]) -> None:
+    """Refuse an outgoing train that is longer than the classification tracks that are set."""
+    for train in trains:
+        wagons = train.wagons or settings.capacity.train_wagons
+        piles, key = len(train.groups) if train.own_tracks else 1, "capacity.track_wagons"
+        room = sum(sorted(settings.capacity.track_wagons)[-piles:])
+        if not settings.is_set(key):
+            key = "simulation.classification_track_m"
+            room = piles * settings.value(key) / settings.timing.wagon_length_m
+        if settings.is_set(key) and wagons > room:
+            cause = text(
+                "the outgoing train {name}, with wagons = {wagons:g}, is longer than its track: "
+                "{key} leaves room for {room:g}",
+                name=train.name,
+                wagons=wagons,
+                key=key,
+                room=int(room),
+            )
+            raise YardError(cause, about=("yard.outgoing", key))

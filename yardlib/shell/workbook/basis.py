@@ -10,6 +10,7 @@ from yardlib.paper.economics import Economics
 from yardlib.shell.reading.records import Station
 from yardlib.shell.settings import Settings
 from yardlib.shell.settings.schema import full_names, meanings, topics
+from yardlib.simulation.working import COUNTED
 from yardlib.statistics.arrivals import Arrivals
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import text
@@ -36,9 +37,10 @@ BATCH, BASELINE = "statistics.batch_wagons", "sorting.baseline"
 SHUNTING = ("station.order", WAGON_LENGTHS, "timing")
 PLANNING = ("sorting.tracks", "sorting.track_lengths_m", *SHUNTING)
 SAVING = (*TRAFFIC, BASELINE, *PLANNING, "norms", *RATES)
+DWELL = (*TRAFFIC[:2], "yard", "norms")
 INPUTS = (
     *(*TRAFFIC, WAGON_LENGTHS, "station.order", EXISTING_TIME, PROPOSED_TIME, WAITING),
-    *("sorting.tracks", "sorting.track_lengths_m", BASELINE, "timing", "norms"),
+    *("sorting.tracks", "sorting.track_lengths_m", BASELINE, "timing", "norms", "yard"),
     *("capacity.track_wagons", "capacity.track_cost", "capacity", BATCH, *RATES),
 )
 # A setting this far from what the file gives is pointed out.
@@ -82,6 +84,7 @@ class Basis:
         """Whether each key of a section is set, of those that are no inputs by themselves."""
         keys = [key for key in full_names() if key.startswith(f"{section}.")]
         own = [key for key in keys if key not in INPUTS and ".flows" not in key]
+        own = [f"yard.{name}s" for name in COUNTED] if section == "yard" else own
         return list(map(self.settings.is_set, own))
 
     @property
@@ -248,7 +251,9 @@ def source_text(name: str, source: str) -> str:
 def value_text(name: str, value: Any, source: str, currency: str) -> str:
     """An input's value, for readers."""
     if "." not in name:
-        default = text("Table 1 of paper 1") if name == "timing" else text("examples")
+        defaults = {"timing": text("Table 1 of paper 1")}
+        defaults["yard"] = text("unlimited, but for one hump locomotive")
+        default = defaults.get(name, text("examples"))
         return text("as set, and otherwise the defaults") if source == SETTINGS else default
     if name == "station.order":
         return text("ascending code or name") if source == DEFAULT else text("as given")

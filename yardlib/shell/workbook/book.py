@@ -16,6 +16,7 @@ from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.side_tables.lengths import Lengths
 from yardlib.shell.reading.station import read_data
 from yardlib.shell.settings import Settings, change_settings, load_settings
+from yardlib.shell.settings.loading import with_demo_station
 from yardlib.shell.workbook.basis import Basis, find_basis
 from yardlib.shell.workbook.cache import Cache
 from yardlib.statistics.arrivals import Arrivals, describe_arrivals
@@ -69,6 +70,8 @@ class Workbook:
             settings_file = load_settings(settings_file)
         self.data_file, self.seed = data_file, int(seed)
         self.settings = change_settings(settings_file, changes)
+        if resources.is_demo(data_file):
+            self.settings = with_demo_station(self.settings)
         self.workers = Workers(jobs, scheduler, progress=True)
         self.cache = cache or Cache()
         self._kept: dict[Any, Any] = {}

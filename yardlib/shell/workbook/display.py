@@ -61,6 +61,7 @@ class Display:
             "details": details,
             "caveats": caveats,
             "part": finding.part,
+            "leads": finding.leads,
             "claims": [tables.plain(asdict(claim)) for claim in finding.claims],
         }
         if (tile := finding.tile) and FIGURES_VARIABLE in os.environ:

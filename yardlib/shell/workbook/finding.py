@@ -36,7 +36,7 @@ class Finding:
     """The front page has the `headline` with its `caveats`; the chapter has the `details` too.
 
     `values` go to summary.json. `simulated` means that the wagons were made up, and `example`
-    that the settings were.
+    that the settings were. A finding that `leads` opens the front page.
     """
 
     headline: str
@@ -48,6 +48,7 @@ class Finding:
     values: Mapping[str, Any] = field(default_factory=dict)
     simulated: bool = False
     example: bool = False
+    leads: bool = False
 
     def __str__(self) -> str:
         return " ".join(filter(None, [self.headline, *self.details, *self.caveats]))

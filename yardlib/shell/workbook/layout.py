@@ -1,6 +1,6 @@
-"""The station's hump and classification tracks, in the form that the simulation takes."""
+"""The station of the settings, in the form that the simulation takes."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -8,64 +8,89 @@ import pandas as pd
 from yardlib.errors import NoPlanExists, NoPlanFound, NotEnoughData
 from yardlib.names import look_up, same_name
 from yardlib.shell.workbook.book import Workbook
-from yardlib.shell.workbook.flows import assigned_tracks
-from yardlib.simulation.engine import Yard
+from yardlib.shell.workbook.flows import assigned_tracks, daily_flows
+from yardlib.shell.workbook.outgoing import one_group_services, pile_names, services_of
+from yardlib.simulation.model import Service, Times, YardModel
 from yardlib.words import first_few, text
 
 
-def station_yard(
-    book: Workbook, destinations: Collection[str], is_fitted: bool
-) -> tuple[Yard, str]:
-    """The yard with the tracks that chapter 10 assigns; or with one each, and the reason why."""
-    settings, options = book.settings, book.settings.simulation
-    bowl, wagon_m = settings.capacity, settings.timing.wagon_length_m
+def station_model(
+    book: Workbook, destinations: Sequence[str], is_fitted: bool = False
+) -> tuple[YardModel, str]:
+    """The model, and a sentence on its classification tracks.
 
-    def yard_of(track_m: float, train_m: float) -> Yard:
-        yard = Yard.by_norms(settings.norms, track_m, train_m, wagon_m)
-        return replace(yard, breaks_per_day=options.breaks_per_day)
+    Trains from the fitted law have made-up destinations, which no outgoing train or track lists.
+    """
+    settings, options = book.settings, book.settings.yard
+    is_flat = settings.timing.device == "lead"
+    model = YardModel(
+        Times.by_norms(settings.norms, settings.operations, is_flat),
+        (one_group_services if is_fitted else services_of)(book, destinations),
+        options.counts,
+        options.form_on != "lead",
+        1440 - settings.norms.hump_working_minutes,
+        settings.simulation.breaks_per_day,
+        options.closing_minutes,
+        norms=settings.norms,
+        wagon_length_m=settings.timing.wagon_length_m,
+    )
+    if settings.is_set("capacity.track_wagons") and not is_fitted:
+        return _with_own_tracks(book, model, destinations)
+    if not settings.is_set("simulation.classification_track_m"):
+        return model, text("The classification tracks are taken as many and long enough.")
+    length_m = settings.simulation.classification_track_m
+    piles = [pile for service in model.services for pile in service.piles()]
+    tracks = {name: (pile[0], length_m) for pile in piles for name in pile}
+    said = text("Each flow has a classification track of {length:g} m.", length=length_m)
+    return replace(model, tracks=tracks), said
 
-    train_m = bowl.train_wagons * wagon_m
-    train_m = options.train_length_m if settings.is_set("simulation.train_length_m") else train_m
+
+def _with_own_tracks(
+    book: Workbook, model: YardModel, destinations: Sequence[str]
+) -> tuple[YardModel, str]:
+    names = pile_names(book, model.services)
+    names = {code: name for code, name in names.items() if code in destinations}
+    said = text("The classification tracks are assigned as in the chapter on track capacity.")
     try:
-        if is_fitted:
-            raise NotEnoughData(text("the trains are made from the fitted law"))
-        rows = _assigned(book, destinations, train_m)
+        rows = _assigned(book, names)
     except (NotEnoughData, NoPlanExists, NoPlanFound) as reason:
-        return yard_of(options.classification_track_m, options.train_length_m), text(
-            "Each destination is given a track of {length:g} m, since {reason}.",
-            length=options.classification_track_m,
+        rows = _dealt(book, names)
+        said = text(
+            "The classification tracks are simply dealt out, the longest to the strongest flows, "
+            "since {reason}.",
             reason=reason,
         )
-    hours = (
-        bowl.shared_extra_hours * rows["shared"] - bowl.hours_saved * rows["second_track"].notna()
-    )
-    assigned = replace(
-        yard_of(train_m, train_m),
-        track_length_m=(rows["holds_wagons"] * wagon_m).to_dict(),
-        track_of=rows["track"].astype("str").to_dict(),
-        extra_minutes=(60 * hours).to_dict(),
-    )
-    return assigned, ""
+    is_shared = rows.groupby("track")["track"].transform("size") > 1
+    extra_minutes = 60 * book.settings.capacity.shared_extra_hours
+
+    def parted(service: Service) -> Service:
+        shares = any(is_shared[names[code]] for code in service.ranks if code in names)
+        return replace(service, parting_minutes=extra_minutes * shares)
+
+    holds_m = rows["holds_wagons"] * model.wagon_length_m
+    tracks = {code: (str(rows["track"][name]), holds_m[name]) for code, name in names.items()}
+    return replace(model, services=tuple(map(parted, model.services)), tracks=tracks), said
 
 
-def _assigned(book: Workbook, destinations: Collection[str], train_m: float) -> pd.DataFrame:
-    """The row of the assignment for each destination."""
-    settings = book.settings
-    if settings.is_set("simulation.classification_track_m") and not settings.is_set(
-        "capacity.track_wagons"
-    ):
-        raise NotEnoughData(text("the setting classification_track_m says so"))
-    table, station = assigned_tracks(book).table.set_index("destination"), book.station
+def _assigned(book: Workbook, names: dict[str, str]) -> pd.DataFrame:
+    """Paper 4's row for each flow. Flows that the user lists go by any form of their names."""
+    table = assigned_tracks(book).table.set_index("destination")
     listed = {same_name(name): name for name in table.index}
-    names = {
-        code: station.label(code)
-        if station.label(code) in table.index
-        else look_up(listed, code, station.labels.get(code, ""))
-        for code in destinations
+    found = {
+        name: name
+        if name in table.index
+        else look_up(listed, code, book.station.labels.get(code, ""))
+        for code, name in names.items()
     }
-    if absent := sorted(code for code, name in names.items() if name is None):
+    if absent := sorted(name for name, row in found.items() if row is None):
         raise NotEnoughData(text("no flow is given for {names}", names=first_few(absent)))
-    rows = table.loc[list(names.values())].set_axis(list(names))
-    if (rows["holds_wagons"] * settings.timing.wagon_length_m).min() < train_m:
-        raise NotEnoughData(text("train_length_m is longer than some classification tracks"))
-    return rows
+    return table.loc[list(found.values())].set_axis(list(found))
+
+
+def _dealt(book: Workbook, names: dict[str, str]) -> pd.DataFrame:
+    """When the tracks run out, the weaker flows join those on the shorter ones first."""
+    flows, lengths = daily_flows(book).wagons_per_day, sorted(book.settings.capacity.track_wagons)
+    strongest = sorted(set(names.values()), key=lambda name: (-flows.get(name, 0), name))
+    count = len(lengths)
+    tracks = [count - 1 - n if n < count else n % count for n in range(len(strongest))]
+    return pd.DataFrame({"track": tracks, "holds_wagons": [lengths[n] for n in tracks]}, strongest)

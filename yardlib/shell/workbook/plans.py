@@ -1,17 +1,32 @@
 """The trains that the workbook plans, and their plans, shared among chapters."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from yardlib.checks import unknown
 from yardlib.errors import NotEnoughData
 from yardlib.shell.workbook.basis import DEFAULT, EXISTING_TIME, FILE
+from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.one_pass import YardRun, one_pass
+from yardlib.shell.workbook.outgoing import outgoing_trains
+from yardlib.shell.workbook.routine import (
+    GREATEST_LOAD,
+    Routine,
+    implied_routine,
+    local_trains,
+    stated_routine,
+)
 from yardlib.shell.workbook.train_plans import TrainPlans
+from yardlib.shell.workbook.work import Work
+from yardlib.simulation.working import ALL, NONE
 from yardlib.sorting import study, trains
-from yardlib.sorting.problem import Track
+from yardlib.sorting.problem import MAX_WAGONS, Track
 from yardlib.sorting.savings import Calibration, Comparison, calibrate
 from yardlib.statistics.generator import generate_wagons
 from yardlib.statistics.groups import wagons_of
@@ -23,30 +38,68 @@ _BULK_EFFORT = 0.1
 
 
 class Plans(TrainPlans):
-    """Samples of the trains that stand for the station, and their minutes on any yard."""
+    """Samples of the trains that the station sorts, and their minutes on any yard.
 
-    def observed(self, most: int) -> list[trains.Train]:
-        """A seeded sample of the multi-group trains whose order of wagons is known."""
-        return self._draw(most, False)
+    If it sorts none, the mixed arrivals are planned as a what-if. `local` overrules the station's
+    routine: "all" or "none" of the multi-group trains are sorted on arrival.
+    """
+
+    def __init__(self, book: Workbook, local: str = "") -> None:
+        super().__init__(book)
+        self._local = local
+
+    @cached_property
+    def routine(self) -> Routine:
+        """Which trains are sorted on arrival. It is decided once, for all variants."""
+        if local := self._local or implied_routine(self.book):
+            return Routine(local)
+
+        def guess() -> Routine:
+            every = Plans(self.book, ALL)
+            trains = every.sample_or_none
+            load = every.work.experiment("", trains, every.today(trains)).load("")
+            return Routine(ALL if load < GREATEST_LOAD else NONE, load)
+
+        settings = self.book.settings
+        return self.book.shared("routine", (settings, sorted(settings.given)), guess)
+
+    @cached_property
+    def work(self) -> Work:
+        return Work(self.book, self.routine.local, () if self.book.has_wagons else self.sample)
+
+    @property
+    def is_what_if(self) -> bool:
+        """Whether the station sorts no train."""
+        return not self.work.count
+
+    def observed(self, most: int, once: bool = True) -> list[trains.Train]:
+        """A seeded sample of the sorted trains whose order of wagons is known.
+
+        With `once`, there are no more accumulated consists than the file's wagons would make.
+        """
+        self.require_order()
+        book, work = self.book, self.work
+        is_taken = book.trains["multi_group"] if self.is_what_if else work.is_local
+        local = self._draw(most, book.trains["train"][is_taken])
+        if sample := work.with_accumulated(local, most, once):
+            return sample
+        raise NotEnoughData(text("there is no multi-group train to sort"))
 
     def measured(self) -> list[trains.Train]:
         """A seeded sample of the multi-group trains that have a measured sorting time."""
-        return self._draw(self.options.sample_trains, True)
-
-    def _draw(self, most: int, only_measured: bool) -> list[trains.Train]:
-        book = self.book
-
-        def draw() -> list[trains.Train]:
-            self.require_order()
-            wagons = book.multi_group_wagons
-            wagons = wagons[~wagons["train"].isin(book.station.unordered_trains)]
-            wagons = wagons_of(wagons, book.measured_minutes.index) if only_measured else wagons
-            return trains.sample_trains(wagons, self.order, most, book.seed) if len(wagons) else []
-
-        key = (book.settings.station.order, book.settings.statistics, only_measured, most)
-        if sample := book.shared("sample", key, draw):
+        self.require_order()
+        if sample := self._draw(self.options.sample_trains, self.book.measured_minutes.index):
             return sample
         raise NotEnoughData(text("there is no multi-group train to sort"))
+
+    def _draw(self, most: int, names: pd.Series | pd.Index) -> list[trains.Train]:
+        book, known = self.book, pd.Index(names).difference(self.book.unordered_trains)
+
+        def draw() -> list[trains.Train]:
+            wagons = wagons_of(book.wagons, known)
+            return trains.sample_trains(wagons, self.order, most, book.seed) if len(wagons) else []
+
+        return book.shared("sample", (book.settings.station.order, known.tolist(), most), draw)
 
     def like_own(self, tracks: int) -> tuple[Track, ...]:
         """The station's first tracks; any further ones are like its last."""
@@ -82,15 +135,22 @@ class Plans(TrainPlans):
     @cached_property
     def sample(self) -> list[trains.Train]:
         """The trains that stand for the station: observed, or fitted if the file has no wagons."""
-        draw = self.observed if self.book.has_wagons else self.fitted
-        return draw(self.options.sample_trains)
+        count = self.options.sample_trains
+        return self.observed(count, once=False) if self.book.has_wagons else self.fitted(count)
+
+    @property
+    def sample_or_none(self) -> list[trains.Train]:
+        """Empty for a file with wagons of which no train can be planned."""
+        with suppress(*[NotEnoughData] * self.book.has_wagons):
+            return self.sample
+        return []
 
     @property
     def sample_note(self) -> str:
         count, book = len(self.sample), self.book
         if not book.has_wagons:
             return text("The {n} trains are made from the fitted law.", n=count)
-        every = book.arrivals.trains[0]
+        every = self.work.count or book.arrivals.trains[0]
         if count == every:
             return counted(
                 "The {n} multi-group train was planned.",
@@ -112,16 +172,25 @@ class Plans(TrainPlans):
     @property
     def rules(self) -> dict[str, Any]:
         """The keywords of `plan_sorting` for planning many trains."""
-        quick = {"timing": self.book.settings.timing, "effort": self.options.effort * _BULK_EFFORT}
+        quick = {
+            "timing": self.book.settings.sorting_timing,
+            "effort": self.options.effort * _BULK_EFFORT,
+        }
         return self.options.rules() | quick
 
     def minutes(
-        self, tracks: int | Sequence[Track], of: Sequence[trains.Train] | None = None
+        self,
+        tracks: int | Sequence[Track],
+        of: Sequence[trains.Train] | None = None,
+        **changes: Any,
     ) -> pd.DataFrame:
-        """Each train's minutes in the model by each method; a number means tracks long enough."""
+        """Each train's minutes in the model by each method; a number means tracks long enough.
+
+        `changes` are keywords of `plan_sorting`.
+        """
         yard = (Track(),) * tracks if isinstance(tracks, int) else tuple(tracks)
         planned, book = self.sample if of is None else of, self.book
-        options = self.rules | {"baseline": self.options.baseline}
+        options = self.rules | {"baseline": self.options.baseline} | changes
         return book.shared(
             "plans",
             (planned, yard, options),
@@ -151,3 +220,60 @@ class Plans(TrainPlans):
         actual = pd.Series(book.basis.rates.existing_minutes, plans.index)
         actual = plans["train"].map(book.measured_minutes) if source == FILE else actual
         return calibrate(actual, Comparison(plans, baseline).minutes(baseline))
+
+    def today(self, of: Sequence[trains.Train]) -> pd.Series:
+        """These trains' minutes today. One with no plan at all takes the others' mean."""
+        if not of:
+            return pd.Series(dtype=float)
+        found = Comparison(
+            self.minutes(self.like_own(self.options.tracks), of), self.options.baseline
+        )
+        minutes = self.calibration.factor * found.minutes(found.baseline)
+        usual = minutes[minutes > 0].mean() if found.is_usable("optimal") else math.nan
+        return minutes.fillna(usual).fillna(self.book.basis.rates.existing_minutes)
+
+    def run(self, method: str) -> YardRun:
+        """One pass over the file. A train that the method does not fit takes its best plan."""
+        yard, found = self.like_own(self.options.tracks), dict[Any, float]()
+        best = list(dict.fromkeys([*study.COMPARED, self.options.baseline]))
+
+        def planned(train: trains.Train) -> float:
+            for methods in ([method], best)[method == "optimal" :]:
+                minutes = pd.Series(study.train_minutes(train, yard, methods, self.rules)).min()
+                if not math.isnan(minutes):
+                    return float(self.calibration.factor * minutes)
+            return math.nan
+
+        def minutes_of(train: trains.Train) -> float:
+            if (key := (train.ranks, train.lengths_m)) not in found:
+                found[key] = planned(train) if len(train.ranks) <= MAX_WAGONS else math.nan
+            return found[key]
+
+        return one_pass(self.work, self.order, minutes_of)
+
+    @cached_property
+    def accumulated(self) -> list[trains.Train]:
+        """The consists that are sorted in one pass over the file; none if its trains lack times."""
+        is_formed = any(train.is_sorted for train in outgoing_trains(self.book))
+        if not is_formed or self.book.wagons["arrived"].hasnans:
+            return []
+        return self.run(self.options.baseline).consists()
+
+    def for_sheets(self) -> list[trains.Train]:
+        """Where the settings say how the station works, only the trains that it sorts."""
+        if not (stated := stated_routine(self.book)):
+            return super().for_sheets()
+        local = set(self.book.trains["train"][local_trains(self.book, stated)])
+        mixed = super().for_sheets()
+        return [train for train in mixed if train.name in local] + self.accumulated or mixed
+
+    def find(self, name: str) -> trains.Train:
+        """A train of the file, or an accumulated consist such as "South pick-up #3"."""
+        stem = name.rpartition(" #")[0] or name
+        is_outgoing = any(train.name == stem for train in outgoing_trains(self.book))
+        if not is_outgoing or name in self._arrivals:
+            return super().find(name)
+        named = {train.name: train for train in self.accumulated}
+        if name not in named:
+            raise unknown("train", name, named)
+        return named[name]

@@ -59,7 +59,7 @@ class TrackStudy:
 
     @property
     def rules(self) -> dict[str, Any]:
-        return self.plans.options.rules() | {"timing": self.plans.book.settings.timing}
+        return self.plans.options.rules() | {"timing": self.plans.book.settings.sorting_timing}
 
     @cached_property
     def trains(self) -> list[Train]:

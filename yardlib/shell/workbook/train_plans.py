@@ -102,8 +102,24 @@ class TrainPlans:
     @property
     def notes(self) -> list[str]:
         """What belongs on every sheet: that the data is simulated or in doubt, and the order."""
+        return self.notes_for()
+
+    def notes_for(self, *trains: Train) -> list[str]:
         simulated = [text("SIMULATED DATA.")] * self.book.simulated
-        return [*simulated, *self.book.station.doubts, self.order.note]
+        orders = dict.fromkeys(map(self.order_note, trains)) or [self.order.note]
+        return [*simulated, *self.book.station.doubts, *orders]
+
+    @cached_property
+    def _arrivals(self) -> set[str]:
+        return set(self.book.trains["train"])
+
+    def order_note(self, train: Train) -> str:
+        if train.name in self._arrivals:
+            return self.order.note
+        return text(
+            "An accumulated consist stands as in the simulation of the file, and is put in the "
+            "order of its outgoing train."
+        )
 
     def request(
         self,
@@ -119,8 +135,15 @@ class TrainPlans:
         if max_minutes is not None:
             checks.positive(max_minutes=max_minutes)
         keywords = self.options.rules() | {"method": method, "objective": self.options.objective}
-        keywords |= {"timing": self.book.settings.timing} | changes
+        keywords |= {"timing": self.book.settings.sorting_timing} | changes
         return PlanRequest(self.options, keywords, max_cycles, max_minutes)
+
+    def find(self, name: str) -> Train:
+        return find_train(self.book.wagons, name, self.order)
+
+    def for_sheets(self) -> list[Train]:
+        """Every train with several destinations, in the order of the file."""
+        return [train for train in make_trains(self.book.wagons, self.order) if train.groups > 1]
 
     def named(self, name: str | None) -> Train:
         """The train for a sorting sheet. An order that is given must hold all its destinations."""
@@ -133,7 +156,7 @@ class TrainPlans:
                     names=first_few(names),
                 )
             )
-        train = find_train(self.book.wagons, name or names[0], self.order)
+        train = self.find(name or names[0])
         if refusal := self._unordered(train) or self._unlisted(train):
             raise refusal
         return train
@@ -152,10 +175,9 @@ class TrainPlans:
         return self.request(method, max_cycles, max_minutes).plan(train)
 
     def plan_all(self, request: PlanRequest, workers: Workers) -> list[Planned]:
-        """Every train with several destinations, in the order of the file."""
+        """The plans of all the trains `for_sheets`."""
         self.require_order()
-        trains = [train for train in make_trains(self.book.wagons, self.order) if train.groups > 1]
-        if not trains:
+        if not (trains := self.for_sheets()):
             raise NotEnoughData(text("no train has several destinations, so none needs sorting"))
         tasks = [(t, str(self._unordered(t) or self._unlisted(t) or "")) for t in trains]
         return workers.map(request.planned, tasks, text("train"))
@@ -173,7 +195,7 @@ class TrainPlans:
 
     def _unlisted(self, train: Train) -> YardError | None:
         unlisted = sorted(set(train.destinations) & set(self.order.unlisted))
-        if not (unlisted and self.book.settings.station.order):
+        if not (unlisted and self.book.settings.station.order and train.name in self._arrivals):
             return None
         return YardError(
             text(

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import joblib
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from yardlib.errors import NotEnoughData
 from yardlib.paper.economics import Economics
-from yardlib.shell.workbook.arriving import Arriving, made_trains, own_trains
+from yardlib.shell.workbook.arriving import Arriving
 from yardlib.shell.workbook.basis import (
     DEFAULT,
     EXISTING_TIME,
@@ -22,10 +23,20 @@ from yardlib.shell.workbook.basis import (
     method_names,
 )
 from yardlib.shell.workbook.book import Workbook
-from yardlib.shell.workbook.layout import station_yard
 from yardlib.shell.workbook.plans import Plans
-from yardlib.simulation.experiment import Doubts, Experiment, run_variants, summarise
+from yardlib.shell.workbook.work import Work
+from yardlib.simulation.experiment import (
+    Doubts,
+    Experiment,
+    Overload,
+    overload,
+    run_services,
+    run_variants,
+    summarise,
+)
+from yardlib.simulation.model import YardModel
 from yardlib.simulation.pricing import Saving, price_saving, price_variants
+from yardlib.simulation.working import ALL, NONE
 from yardlib.sorting.savings import Comparison
 from yardlib.sorting.tradeoff import COMPARED_PERCENT
 from yardlib.sorting.trains import Train
@@ -71,101 +82,135 @@ class YardAtWork:
 
     @cached_property
     def trains(self) -> list[Train]:
-        """The multi-group trains that are planned."""
+        """The multi-group trains that are planned; none if there is none that can be."""
         count = self.settings.sorting.sample_trains
-        return self.plans.fitted(count) if self.is_fitted else self.plans.sample
+        return self.plans.fitted(count) if self.is_fitted else self.plans.sample_or_none
 
-    def compared(self, tracks: int) -> Comparison:
-        """The plans on so many tracks like the station's own."""
-        minutes = self.plans.minutes(self.plans.like_own(tracks), self.trains)
+    @cached_property
+    def work(self) -> Work:
+        if self.is_fitted:
+            return Work(self.book, self.plans.routine.local, self.trains)
+        return self.plans.work
+
+    @property
+    def arriving(self) -> Arriving:
+        return self.work.arriving
+
+    @property
+    def sorts_any(self) -> bool:
+        return sum(self.work.per_day) > 0
+
+    def compared(self, tracks: int, **changes: Any) -> Comparison:
+        """The plans on so many tracks like the station's own; with no train, a refusal."""
+        minutes = self.plans.minutes(self.plans.like_own(tracks), self.trains or None, **changes)
         return Comparison(minutes, self.baseline)
 
     @cached_property
     def comparison(self) -> Comparison:
         return self.compared(self.tracks)
 
+    @property
+    def is_comparable(self) -> bool:
+        """Whether the station sorts trains, and enough of them are planned to stand for it."""
+        return bool(self.trains) and self.sorts_any and self.comparison.is_enough
+
     @cached_property
     def today(self) -> pd.Series:
         """Each planned train's minutes today. One with no plan at all takes the others' mean."""
-        minutes = self.plans.calibration.factor * self.comparison.minutes(self.baseline)
-        usual = minutes[minutes > 0].mean() if self.comparison.is_usable("optimal") else np.nan
-        return minutes.fillna(usual).fillna(self.book.basis.rates.existing_minutes)
+        return self.plans.today(self.trains)
 
     def sorted_by(self, found: Comparison, method: str = "optimal") -> pd.Series:
         """Each planned train's minutes by a method. One with no plan keeps today's."""
         return (self.plans.calibration.factor * found.minutes(method)).fillna(self.today)
 
+    @cached_property
+    def best(self) -> pd.Series:
+        """Each planned train's minutes by the best plan found."""
+        return self.sorted_by(self.comparison) if self.trains else self.today
+
+    def spread(self, minutes: pd.Series) -> np.ndarray:
+        return self.work.spread(self.trains, minutes)
+
+    def _daily_mean(self, minutes: pd.Series) -> float:
+        """Over a day's multi-group trains; or over the planned ones, if the station sorts none."""
+        if not self.sorts_any:
+            return float(minutes.mean())
+        spread = self.spread(minutes)
+        return float(np.average(np.nan_to_num(spread), weights=self.station.daily_sorted(spread)))
+
     def mean_minutes(self, minutes: pd.Series) -> float:
-        """The mean of the planned trains' minutes over the arriving trains that need sorting."""
-        return float(np.nanmean(self.arriving.spread(minutes))) / (self.share_sorted or 1)
+        """The mean of the planned trains' minutes over the trains that need sorting."""
+        return self._daily_mean(minutes) / (self.share_sorted or 1)
 
     @cached_property
     def share_sorted(self) -> float:
-        """The share of the arriving multi-group trains that are not already in order."""
-        return float(np.nanmean(self.arriving.spread(self.today > 0)))
+        """The share of the multi-group trains that are not already in order."""
+        return self._daily_mean(self.today > 0) if self.trains else 1.0
 
     @cached_property
-    def arriving(self) -> Arriving:
-        return (made_trains if self.is_fitted else own_trains)(self.book, self.trains)
-
-    @cached_property
-    def _made(self) -> tuple[Experiment, str]:
-        """The experiment with today's minutes only, and a note on its classification tracks."""
-        if not self.book.basis.rates.multi_group_trains:
-            raise NotEnoughData(text("there is no multi-group train to sort"))
-        settings, norms, arriving = self.settings, self.settings.norms, self.arriving
-        once = [
-            norms.approach() + norms.flat_distribution(c.wagons, c.cuts)
-            if settings.timing.device == "lead"
-            else norms.hump_occupation(c.wagons, c.length_m, c.cuts)
-            for c in arriving.consists
-        ]
-        destinations = {name for consist in arriving.consists for name, _ in consist.groups}
-        yard, note = station_yard(self.book, sorted(destinations), self.is_fitted)
-        return Experiment(
-            yard,
-            arriving.consists,
-            arriving.per_day,
-            {EXISTING: arriving.spread(self.today)},
-            np.array(once),
-            settings.simulation,
-            self.book.seed,
-            arriving.own_days,
-            arriving.pools,
-            self._doubts(),
-        ), note
+    def station(self) -> Experiment:
+        """The experiment with today's minutes only."""
+        if not sum(self.arriving.per_day):
+            raise NotEnoughData(text("no train arrives; check the trains a day"))
+        made = self.work.experiment(EXISTING, self.trains, self.today)
+        return replace(made, doubts=self._doubts())
 
     def _doubts(self) -> Doubts:
         """Enough own days show by themselves how the traffic and its planned trains vary."""
         own, basis, found = self.arriving.own_days, self.book.basis, self.plans.calibration
         shown = own.trains.classes if own and own.count >= LEAST_DAYS else ()
         multi, single = (0 if kind in shown else m for kind, m in enumerate(basis.trains_margin))
-        planned = len(self.trains)
-        unseen = max(1 - planned / self.arriving.is_multi.sum(), 0) if 0 in shown else 1
+        planned, is_shown = (
+            len(self.trains),
+            0 in shown or (len(shown) and not self.work.is_local.any()),
+        )
+        unseen = max(1 - planned / (self.work.count or 1), 0) if is_shown else 1
         factor = found.margin / found.factor if basis.source(EXISTING_TIME) == FILE else 0
         return Doubts((multi, single), planned, unseen, factor)
 
-    def _run(self, minutes: Mapping[str, pd.Series]) -> tuple[Experiment, pd.DataFrame]:
-        """The experiment with these variants, and its runs. Equal minutes are run only once."""
-        variants = {name: self.arriving.spread(own) for name, own in minutes.items()}
-        runs = [self._runs(own).assign(variant=name) for name, own in variants.items()]
+    def run(
+        self, minutes: Mapping[str, pd.Series], yards: Mapping[str, YardModel] | None = None
+    ) -> tuple[Experiment, pd.DataFrame]:
+        """The experiment with these variants, some perhaps in other `yards`, and its runs."""
+        variants = {name: self.spread(own) for name, own in minutes.items()}
+        experiment = replace(self.station, variants=variants, yards=yards or {})
+        runs = [self._runs(experiment, name).assign(variant=name) for name in variants]
         runs = [part for part in runs if len(part)] or runs
-        return replace(self._made[0], variants=variants), pd.concat(runs, ignore_index=True)
+        return experiment, pd.concat(runs, ignore_index=True)
 
-    def _runs(self, minutes: np.ndarray) -> pd.DataFrame:
-        experiment, settings = replace(self._made[0], variants={"": minutes}), self.settings
-        key = (settings, sorted(settings.given), self.is_fitted, joblib.hash(minutes))
-        return self.book.shared("runs", key, lambda: run_variants(experiment, self.book.workers))
+    def _runs(self, experiment: Experiment, name: str) -> pd.DataFrame:
+        """Equal minutes in an equal yard are run only once."""
+        minutes, yard = experiment.variants[name], experiment.yard_of(name)
+        alone = replace(experiment, yard=yard, variants={"": minutes}, yards={})
+        key = (self._key, yard, joblib.hash(minutes))
+        return self.book.shared("runs", key, lambda: run_variants(alone, self.book.workers))
+
+    @property
+    def _key(self) -> tuple[Any, ...]:
+        return self.settings, sorted(self.settings.given), self.is_fitted, self.work.local
+
+    @cached_property
+    def services(self) -> pd.DataFrame:
+        """Today's sums for each outgoing train and each day or replication."""
+        run = partial(run_services, self.station, EXISTING, self.book.workers)
+        return self.book.shared("services", self._key, run)
 
     @cached_property
     def own_runs(self) -> tuple[Experiment, pd.DataFrame]:
         """Today against the best plans found, on the station as it is set up."""
-        return self._run({EXISTING: self.today, self.own_variant: self.sorted_by(self.comparison)})
+        return self.run({EXISTING: self.today, self.own_variant: self.best})
+
+    @cached_property
+    def otherwise(self) -> "YardAtWork | None":
+        """The station under the other routine, if its own is only a guess."""
+        if not (routine := self.plans.routine).is_guessed:
+            return None
+        return YardAtWork(Plans(self.book, NONE if routine.local == ALL else ALL), self.is_fitted)
 
     @cached_property
     def rates(self) -> Economics:
         """The rates, with the sizes of the trains that arrive unless others are set."""
-        experiment, basis = self._made[0], self.book.basis
+        experiment, basis = self.station, self.book.basis
         sizes = {
             name.partition(".")[2]: experiment.mean_of(experiment.wagons, kind)
             for kind, name in enumerate(TRAFFIC[2:])
@@ -176,33 +221,44 @@ class YardAtWork:
     @cached_property
     def saving(self) -> Saving | None:
         """The one saving. None if too few trains can be compared, or if the yard is overloaded."""
-        if not self.comparison.is_enough:
+        if self.sorts_any and not self.comparison.is_enough:
             return None
         return price_saving(*self.own_runs, self.rates, EXISTING, self.own_variant)
 
     def price(self, before: pd.Series, after: pd.Series) -> Saving | None:
         """Any other change in the planned trains' minutes, priced as the saving is."""
-        if not self.book.basis.rates.multi_group_trains:
+        if not self.sorts_any:
             return None
-        runs = self._run({"before": before, "after": after})
+        runs = self.run({"before": before, "after": after})
         return price_saving(*runs, self.rates, "before", "after")
+
+    @cached_property
+    def today_runs(self) -> pd.DataFrame:
+        return self.run({EXISTING: self.today})[1]
+
+    @cached_property
+    def overload(self) -> Overload | None:
+        """What cannot keep up with the traffic today, if anything."""
+        return overload(self.station, self.today_runs, EXISTING)
 
     @property
     def is_overloaded(self) -> bool:
-        """Whether the yard cannot bear its traffic today; False if there is nothing to simulate."""
+        """False also if there is nothing to simulate."""
         try:
-            return self._made[0].load(EXISTING) >= 1
+            return self.overload is not None
         except NotEnoughData:
             return False
 
     def load(self, minutes: pd.Series) -> float:
-        """The yard's load if the planned trains take these minutes."""
-        return replace(self._made[0], variants={"": self.arriving.spread(minutes)}).load("")
+        """The load of what is busiest, if the planned trains take these minutes."""
+        experiment, runs = self.run({"": minutes})
+        jam = overload(experiment, runs, "")
+        return jam.load if jam else experiment.load("")
 
     @cached_property
     def quickened(self) -> tuple[Experiment, pd.DataFrame]:
         """Today against the same sorting made quicker in the proportion that paper 1 reports."""
-        return self._run({EXISTING: self.today, PROPOSED: self.today * PAPERS_SHARE})
+        return self.run({EXISTING: self.today, PROPOSED: self.today * PAPERS_SHARE})
 
     @property
     def wanted(self) -> dict[str, tuple[str, int]]:
@@ -217,12 +273,14 @@ class YardAtWork:
         rates = self.book.basis.rates
         proposed = self.today * (rates.proposed_minutes / rates.existing_minutes)
         minutes = {EXISTING: self.today, PROPOSED: proposed}
+        if not (self.trains and self.sorts_any):
+            return self.run(minutes | {self.own_variant: self.today})
         for name, (method, tracks) in self.wanted.items():
             found = self.compared(tracks)
             serves = tracks == self.tracks or 100 * found.share("optimal") >= COMPARED_PERCENT
             if serves and found.is_usable(method):
                 minutes[name] = self.sorted_by(found, method)
-        return self._run(minutes)
+        return self.run(minutes)
 
     @property
     def experiment(self) -> Experiment:
@@ -236,7 +294,7 @@ class YardAtWork:
         """Each way of sorting against today's. The row of `own_variant` is the `saving`."""
         table = price_variants(self.experiment, self.runs, self.rates)
         is_other = ~table["variant"].isin([PROPOSED, variant_name(self.baseline, self.tracks)])
-        is_kept = (is_other | (table["variant"] == self.own_variant)) & self.comparison.is_enough
+        is_kept = (is_other | (table["variant"] == self.own_variant)) & self.is_comparable
         return table[is_kept].reset_index(drop=True)
 
     @cached_property
@@ -247,25 +305,29 @@ class YardAtWork:
         if sources == {DEFAULT} or basis.source(WAITING) == SETTINGS:
             return basis
         try:
-            wait = summarise(*self.own_runs, ["wait_minutes"]).loc[EXISTING, "wait_minutes"]
+            wait = summarise(self.station, self.today_runs, ["wait_minutes"]).loc[
+                EXISTING, "wait_minutes"
+            ]
         except NotEnoughData:
             return basis
         return basis.with_wait(float(wait)) if pd.notna(wait) else basis
 
     @property
     def tracks_note(self) -> str:
-        """Empty if the classification tracks are those that chapter 10 assigns."""
-        return self._made[1]
+        """A sentence on the classification tracks."""
+        return self.work.layout[1]
 
     @property
     def note(self) -> str:
         """What arrives, and when."""
-        experiment = self._made[0]
+        experiment = self.station
         options, (multi, single) = experiment.options, experiment.trains_per_day
         daily = text(
-            "A day brings {multi:.3g} multi-group trains, and {single:.3g} that are humped once.",
-            multi=multi,
-            single=single,
+            "Trains a day: {once:.3g} are humped once, and {local:.3g} are sorted on arrival. "
+            "Multi-group trains that accumulate: {formed:.3g}.",
+            once=multi + single - self.work.per_day[0],
+            local=self.work.per_day[0],
+            formed=self.work.per_day[1],
         )
         if not (own := experiment.own_days):
             made = text("Their wagons are made from the fitted law.")

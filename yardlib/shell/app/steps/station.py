@@ -21,6 +21,7 @@ from yardlib.shell.app.controls import (
 from yardlib.shell.app.form import Form
 from yardlib.shell.app.page import Page
 from yardlib.shell.app.state import State, in_words
+from yardlib.shell.app.steps.working import how_it_works
 from yardlib.shell.settings.schema import SECTIONS
 from yardlib.shell.workbook.plans import Plans
 from yardlib.words import text
@@ -43,11 +44,12 @@ def draw(page: Page) -> list[Widget]:
     list_tracks()
     widgets = [
         *_workbook(page),
+        *how_it_works(form),
         heading(
             text("Station and sorting tracks"),
             text("Fill in what you know. Where you leave a field empty, its default applies."),
         ),
-        *form.asked(*(name for name in SECTIONS if name not in ("reading", "economics"))),
+        *form.asked(*(name for name in SECTIONS if name not in ("reading", "economics", "yard"))),
         tracks,
         form.hint(_NAMES),
         form.hint(_LENGTHS),

@@ -29,9 +29,17 @@ def draw(page: Page) -> list[Widget]:
     if not book.has_wagons:
         return [say(text("This file has no wagon lists, so there is no train to sort."), "note")]
     groups = book.wagons.groupby("train", sort=False)["destination"].agg(["size", "nunique"])
+    plans, settings = Plans(book), book.settings
+    try:
+        formed = book.shared(
+            "consists", (settings, sorted(settings.given)), lambda: plans.accumulated
+        )
+    except YardError as error:
+        return [say(in_words(error), "fault")]
+    sizes = [(train.name, len(train.ranks), train.groups) for train in formed]
     labels = {
         name: text("{train} (wagons: {wagons}, groups: {groups})", train=name, wagons=n, groups=k)
-        for name, n, k in groups.itertuples()
+        for name, n, k in (*sizes, *groups.itertuples())
         if k > 1
     }
     if not labels:
@@ -44,15 +52,14 @@ def draw(page: Page) -> list[Widget]:
     picker = choice(labels, state.train, page.does(pick))
     picker.layout.width = "28rem"
     widgets = [heading(text("The plan of one train")), row([say(text("Train")), picker])]
-    plans, settings = Plans(book), book.settings
     try:
-        train = plans.named(state.train)
-        key = (train, settings.sorting, settings.timing)
+        train = {train.name: train for train in formed}.get(state.train) or plans.named(state.train)
+        key = (train, settings.sorting, settings.sorting_timing)
         plan, notes = book.shared("one plan", key, lambda: plans.plan(train))
     except YardError as error:
         advice = text("Choose another train, or change the tracks or the order in step 3.")
         return [*widgets, say(in_words(error), "fault"), say(advice)]
-    notes = [*plans.notes, *notes]
+    notes = [*plans.notes_for(train), *notes]
     widgets += [html(markup.tag("p", plan.summary(), "good"), markup.paragraphs(notes, "hint"))]
     return [*widgets, _stages(state, book, plan, train), *_sheet(book, plan, train, notes)]
 

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from yardlib.names import tidy
-from yardlib.shell.reading import values
+from yardlib.shell.reading import dates, values
 from yardlib.shell.reading.layout.cells import Column
 from yardlib.shell.reading.roles import KEPT
 from yardlib.shell.reading.rows.kept import Rows
@@ -21,7 +22,10 @@ def extra_columns(rows: Rows, train: np.ndarray, arrived: np.ndarray) -> dict[st
     readers: dict[str, Callable[[], Any]] = {
         "direction": lambda: _directions(rows, train, arrived),
         "sorting_minutes": lambda: _sorting_minutes(rows),
+        "departed": lambda: _departures(rows, arrived),
     }
+    if "departed" not in rows.column:
+        rows.drop("departure_time")
     found = {
         role: readers[role]() if role in readers else column.as_text(_names(column))
         for role in KEPT
@@ -99,3 +103,50 @@ def _sorting_minutes(rows: Rows) -> np.ndarray | None:
             )
         )
     return minutes
+
+
+def _departures(rows: Rows, arrived: np.ndarray) -> np.ndarray | None:
+    """A waybill's date of departure is from the first station, and so comes before the arrival."""
+    column, header = rows.column["departed"], rows.table.header("departed")
+    try:
+        days = dates.parse_dates(column.texts, rows.options.date_order)
+    except dates.EitherWay:
+        days = _as_arrivals_are(column, arrived)
+    moments = column.spread(pd.DatetimeIndex(days).as_unit("us"))
+    if clocks := rows.column.get("departure_time"):
+        times = clocks.spread(pd.TimedeltaIndex(dates.parse_clocks(clocks.texts)).as_unit("us"))
+        moments = np.where(moments == moments.astype("datetime64[D]"), moments + times, moments)
+    is_used, is_given = moments >= arrived, rows.kept & ~column.where(values.is_missing)
+    bad, has_times = is_given & ~is_used, (moments > moments.astype("datetime64[D]")).any()
+    if 2 * bad.sum() > is_given.sum() or not has_times:
+        note = text(
+            "{file}: {header!r} does not hold dates and times after the arrivals, so it is not "
+            "taken as the departures from this station.",
+            file=rows.name,
+            header=header,
+        )
+        rows.notes += [note] * bool(is_given.any())
+        rows.drop("departed")
+        rows.drop("departure_time")
+        return None
+    if bad.any():
+        rows.notes.append(
+            text(
+                "{file}: departures that are no date and time after the arrival are not used: "
+                "{n:,} (row {rows}).",
+                file=rows.name,
+                n=int(bad.sum()),
+                rows=first_few(rows.numbers[bad]),
+            )
+        )
+    return np.where(is_used, moments, np.datetime64("NaT", "us"))
+
+
+def _as_arrivals_are(column: Column, arrived: np.ndarray) -> list[Any]:
+    """Dates that could be read either way are read so that they lie nearest to the arrivals."""
+
+    def distance(days: list[Any]) -> float:
+        gaps = column.spread(pd.DatetimeIndex(days).as_unit("us")) - arrived
+        return float(np.nansum(np.abs(gaps / np.timedelta64(1, "D"))))
+
+    return min((dates.parse_dates(column.texts, order) for order in ("dmy", "mdy")), key=distance)

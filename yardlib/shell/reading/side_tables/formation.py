@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from yardlib.errors import YardError
-from yardlib.names import identity, is_code, look_up, parse_code, same_name, six_digits
+from yardlib.names import identity, is_code, look_up, parse_code, same_name, six_digits, tidy
 from yardlib.shell.reading.formats.sources import Source
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.side_tables.columns import (
@@ -14,6 +14,8 @@ from yardlib.shell.reading.side_tables.columns import (
     number_in,
     read_columns,
 )
+from yardlib.shell.reading.side_tables.outgoing import join_list, outgoing_of
+from yardlib.simulation.working import Outgoing, check_outgoing
 from yardlib.words import counted, first_few, text
 
 _HEADERS = {
@@ -22,7 +24,16 @@ _HEADERS = {
     "to": "to|code to|last|до|по|код до|код по|gacha|гача",
     "group": "group|block|группа|назначение|назначение плана формирования|guruh|гуруҳ",
     "order": "order|rank|порядок|очередность|очерёдность|tartib|tartibi|тартиб|тартиби",
+    "name": "outgoing|outgoing train|train|поезд|отправляемый поезд|формируемый поезд"
+    "|poyezd|jo'natiladigan poyezd",
+    "wagons": "train wagons|wagons in train|train size|вагонов в составе|состав, вагонов"
+    "|tarkibdagi vagonlar",
+    "departures": "departures|timetable|отправление|время отправления|расписание|jo'nash vaqti",
+    "own_tracks": "own tracks|own track|отдельные пути|отдельный путь|alohida yo'llar",
+    "least_wagons": "least wagons|наименьший состав|eng kam vagonlar",
+    "remainder": "remainder|остаток|qoldiq|қолдиқ",
 }
+_OF_TRAIN = ("wagons", "departures", "own_tracks", "least_wagons")
 PLAN_COLUMNS = Columns(_HEADERS, [{"station", "group"}, {"from", "group"}])
 _RANGE = re.compile(r"\s*(\d{1,18})\s*(?:[-–—]|\.\.+|…)\s*(\d{1,18})\s*")
 
@@ -34,6 +45,7 @@ class FormationPlan:
     stations: dict[str, str]
     ranges: tuple[tuple[int, int, str], ...]
     order: tuple[str, ...]
+    outgoing: tuple[Outgoing, ...] = ()
 
     def group_of(self, destination: str, name: str = "") -> str | None:
         """A station's group. A station listed by itself overrides a range that holds it."""
@@ -113,7 +125,7 @@ def plan_of_groups(groups: dict[str, str]) -> FormationPlan:
 
 
 def read_formation_plan(source: Source) -> FormationPlan:
-    """Read a table of station (or from and to), group and, if wished, order."""
+    """Read a table of station (or from and to), group and, if wished, order and outgoing train."""
     entries = _Entries()
     ranks: dict[str, float | None] = {}
     places: dict[str, str] = {}
@@ -146,7 +158,59 @@ def read_formation_plan(source: Source) -> FormationPlan:
                 name=unranked[0],
             )
         )
-    return entries.plan(sorted(ranks, key=lambda group: ranks[group] or 0))
+    plan = entries.plan(sorted(ranks, key=lambda group: ranks[group] or 0))
+    return replace(plan, outgoing=_outgoing(rows, plan.order))
+
+
+def _outgoing(
+    rows: list[tuple[str, dict[str, str]]], order: tuple[str, ...]
+) -> tuple[Outgoing, ...]:
+    """A row names its group's outgoing trains. Any row of a train may give its size and times."""
+    trains: dict[str, dict[str, tuple[str, str]]] = {}
+    groups: dict[str, dict[str, str]] = {}
+    group = ""
+    for where, cells in rows:
+        group, names = parse_code(cells["group"]) or group, cells.get("name", "").split(";")
+        if not (names := list(filter(None, map(tidy, names)))):
+            if "name" in cells and any(cells.get(key) for key in (*_OF_TRAIN, "remainder")):
+                raise YardError(text("{where}: this row names no outgoing train", where=where))
+            continue
+        for name in names:
+            said = trains.setdefault(name, {"name": (name, where)})
+            for key in filter(cells.get, _OF_TRAIN):
+                if said.setdefault(key, (cells[key], where))[0] != cells[key]:
+                    cause = text(
+                        "{where}: train {name} already has another {key}",
+                        where=where,
+                        name=name,
+                        key=key,
+                    )
+                    raise YardError(cause)
+            groups.setdefault(name, {}).setdefault(group, "")
+        if cells.get("remainder"):
+            if groups[names[0]][group] not in ("", cells["remainder"]):
+                cause = text(
+                    "{where}: train {name} already has another {key}",
+                    where=where,
+                    name=names[0],
+                    key="remainder",
+                )
+                raise YardError(cause)
+            groups[names[0]][group] = cells["remainder"]
+    found: list[Outgoing] = []
+    for name, said in trains.items():
+        own = [group for group in order if group in groups[name]]
+        standing = join_list(
+            f"{group}: {groups[name][group]}" for group in own if groups[name][group]
+        )
+        typed = {key: value for key, (value, _) in said.items()}
+        try:
+            found.append(outgoing_of(typed | {"groups": join_list(own), "remainder": standing}))
+            check_outgoing(found)
+        except YardError as error:
+            where = said.get(error.about[0], said["name"])[1]
+            raise YardError(text("{where}: {cause}", where=where, cause=error)) from None
+    return tuple(found)
 
 
 def _padded(code: str, widths: list[int]) -> str:
@@ -186,5 +250,6 @@ def apply_formation_plan(station: Station, plan: FormationPlan) -> Station:
         notes=notes,
         level="formation-plan group",
         order=plan.order,
+        outgoing=plan.outgoing,
         unmapped=unmapped,
     )

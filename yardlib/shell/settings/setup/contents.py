@@ -6,9 +6,11 @@ from yardlib.names import look_up, same_name, split_destination
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.side_tables.formation import plan_of_groups
 from yardlib.shell.reading.side_tables.lengths import Lengths
+from yardlib.shell.reading.side_tables.outgoing import join_list
 from yardlib.shell.settings.conversion import SCALARS
 from yardlib.shell.settings.schema import Settings, kind_of, meanings, topics
 from yardlib.shell.settings.setup import lists
+from yardlib.shell.settings.setup.read import has_one_cell
 from yardlib.shell.settings.setup.tabs import NUMBER, TEXT, Column, Entry, Tab
 from yardlib.sorting.trains import ascending_order
 from yardlib.words import text
@@ -19,16 +21,17 @@ _FIRST = ("station.name", "station.language", "sorting.tracks", "timing.device")
 def setup_tabs(settings: Settings, data: Station | Lengths, in_file: dict[str, Any]) -> list[Tab]:
     """`in_file` has the values that the data gives for settings."""
     station = data if isinstance(data, Station) else None
-    single = [name for name in meanings() if kind_of(name) in SCALARS and name not in _FIRST]
+    single = [name for name in meanings() if has_one_cell(name)]
+    first = [*_FIRST, *(name for name in single if name.startswith("yard."))]
     rates = [name for name in single if name.startswith("economics.")]
-    other = [name for name in single if name not in rates]
+    other = [name for name in single if name not in (*first, *rates)]
     welcome = [
         text(
             "Fill in the shaded cells that you know, on any sheet. An empty cell keeps its default."
         ),
         text(
-            "Begin with the destinations, the tracks, and the traffic and rates. Rows may be "
-            "sorted and inserted; keep the sheets and their headings."
+            "Begin with the destinations, the outgoing trains, the tracks and the rates. Rows may "
+            "be sorted and inserted; keep the sheets and their headings."
         ),
         text("Save the workbook as .xlsx, and give it as the settings of your report."),
         text(
@@ -42,8 +45,9 @@ def setup_tabs(settings: Settings, data: Station | Lengths, in_file: dict[str, A
         "A value that you set wins over the data file. Leave a cell empty to use the file's."
     )
     return [
-        _values("station", text("Station"), welcome, list(_FIRST), settings),
+        _values("station", text("Station"), welcome, first, settings),
         _destinations(settings, station),
+        lists.outgoing(settings),
         lists.sorting_tracks(settings),
         lists.classification_tracks(settings),
         _values(
@@ -92,10 +96,13 @@ def _values(
         meaning = topic.keys[key]
         seen = [] if in_file is None else [round(in_file[name], 1) if name in in_file else None]
         value = settings.value(name) if settings.is_set(name) else None
+        default = defaults.value(name)
+        if kind not in SCALARS:
+            kind, value, default = str, value and join_list(value), None
         choices = ("true", "false") if kind is bool else tuple(meaning.choices)
         entries[len(rows)] = Entry(kind, choices)
         words = "\n".join(meaning.lines())
-        rows.append([words, value, meaning.unit, *seen, defaults.value(name), name])
+        rows.append([words, value, meaning.unit, *seen, default, name])
     return Tab(table, title, notes, columns, rows, entries=entries, bands=list(bands.values()))
 
 

@@ -6,9 +6,11 @@ from typing import Any
 from yardlib.declaring import Meaning, meanings_of
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.roles import NAMEABLE, ROLES
+from yardlib.shell.reading.side_tables.outgoing import cells_of
 from yardlib.shell.settings.schema import Settings, meanings, topics
 from yardlib.shell.settings.setup.read import NO_COLUMN, PICKUP_TRAINS, TRACK_LISTS
 from yardlib.shell.settings.setup.tabs import NUMBER, TEXT, Column, Entry, Tab
+from yardlib.simulation.working import Outgoing
 from yardlib.station.delivery import Leg
 from yardlib.station.section import OPTIONAL_FLOWS
 from yardlib.words import text, translated
@@ -27,6 +29,38 @@ def _heading(meaning: Meaning) -> str:
     if not meaning.unit:
         return meaning.words
     return text("{quantity}, {unit}", quantity=meaning.words.rstrip("."), unit=meaning.unit)
+
+
+def outgoing(settings: Settings) -> Tab:
+    explained = meanings_of(Outgoing)
+    notes = [
+        text(
+            "A row for each train that the station forms. With no row, each destination or group "
+            "is a one-group train."
+        ),
+        text(
+            "Part the items of a list by semicolons: groups as 72309; 07235, departures as 06:30; "
+            "18:30, and a remainder as 72309: 5; 07235: 12."
+        ),
+        *(
+            text("{label}: {words}", label=m.label, words=m.words)
+            for m in list(explained.values())[1:]
+        ),
+    ]
+    entries = dict.fromkeys(["wagons", "least_wagons"], Entry(int))
+    entries["own_tracks"] = Entry(bool, ("true", "false"))
+    columns = [
+        Column(meaning.label, 14 if key in entries else 30, key, entries.get(key, TEXT))
+        for key, meaning in explained.items()
+    ]
+    rows = [
+        [
+            int(typed) if key in entries and typed.isdecimal() else typed or None
+            for key, typed in cells.items()
+        ]
+        for cells in map(cells_of, settings.yard.outgoing)
+    ]
+    return Tab("outgoing", text("Outgoing trains"), notes, columns, rows, 20)
 
 
 def sorting_tracks(settings: Settings) -> Tab:
@@ -59,7 +93,8 @@ def classification_tracks(settings: Settings) -> Tab:
     notes = [
         text("A row for each track on which wagons accumulate for the trains that leave."),
         text(
-            "With no row filled in, an example is used, whose tracks hold: {wagons}.",
+            "With no row filled in, they are simulated as many and long enough, and the chapter on "
+            "track capacity takes an example, whose tracks hold: {wagons}.",
             wagons=", ".join(f"{wagons:g}" for wagons in Settings().value(name)),
         ),
     ]

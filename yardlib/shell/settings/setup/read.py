@@ -12,15 +12,18 @@ from yardlib.names import same_name
 from yardlib.shell.reading.formats.workbooks import SETUP_MARK
 from yardlib.shell.reading.roles import NAMEABLE
 from yardlib.shell.reading.side_tables.formation import plan_of_groups
+from yardlib.shell.reading.side_tables.outgoing import outgoing_of, split_list
 from yardlib.shell.settings.changing import change_settings, check_format, setting_names
-from yardlib.shell.settings.conversion import SCALARS
+from yardlib.shell.settings.conversion import SCALARS, convert
 from yardlib.shell.settings.schema import SECTIONS, Settings, full_names, kind_of
 from yardlib.shell.settings.setup.cells import Cell, Row, SetupFile, blaming, built, fault, once
+from yardlib.simulation.working import Outgoing, check_outgoing
 from yardlib.station.delivery import Leg
 from yardlib.station.section import OPTIONAL_FLOWS, Section
 from yardlib.words import text
 
-SETUP_FORMAT = 1
+# Version 1 has no sheet of outgoing trains.
+SETUP_FORMAT = 2
 # The tables with a setting on each row.
 SETTING_TABLES = ("station", "traffic", "other")
 TRACK_LISTS = ("track_names", "track_lengths_m", "track_distances_m")
@@ -39,7 +42,8 @@ def read_setup(content: bytes, name: str) -> Settings:
         check_format(version.value or "", SETUP_FORMAT)
     readers = (_destinations, _tracks, _bowl, _flows, _directions, _columns, _legs, _line, _windows)
     # The rows come last, so that a stated number of tracks wins over the count of those listed.
-    found = [item for read in (*readers, _single_values) for item in read(file)]
+    later = [_outgoing] * (version.read(int, "format_version") > 1)
+    found = [item for read in (*readers, *later, _single_values) for item in read(file)]
     values = {name: value for name, value, _ in found}
     cells = {name: cells for name, _, cells in found}
     settings = Settings()
@@ -52,6 +56,33 @@ def read_setup(content: bytes, name: str) -> Settings:
 def _used(rows: Iterable[Row], *labels: str) -> list[Row]:
     """The rows with a value in any column but those that only label them."""
     return [row for row in rows if any(c.filled for key, c in row.items() if key not in labels)]
+
+
+def has_one_cell(name: str) -> bool:
+    """Whether a setting stands in a single cell, and not on a sheet of its own."""
+    return kind_of(name) in SCALARS or name == "yard.local_directions"
+
+
+def _with_clock(cell: Cell, is_clock: bool) -> Cell:
+    """A spreadsheet turns a lone 06:30 into a time."""
+    if is_clock and isinstance(cell.value, datetime.time):
+        return replace(cell, value=convert(cell.value, str, ""))
+    return cell
+
+
+def _outgoing(file: SetupFile) -> Found:
+    rows, trains = _used(file.rows("outgoing", list(get_type_hints(Outgoing)))), []
+    for row in rows:
+        filled = {key: _with_clock(c, key == "departures") for key, c in row.items() if c.filled}
+        typed = {
+            k: str(c.value) if c.value in (True, False) else c.read(str, k)
+            for k, c in filled.items()
+        }
+        trains.append(built(outgoing_of, typed, {key: [cell] for key, cell in row.items()}))
+    cells = {str(place): [row["name"], row["groups"]] for place, row in enumerate(rows)}
+    built(lambda _: check_outgoing(trains), cells, cells)
+    if trains:
+        yield "yard.outgoing", trains, [row["wagons"] for row in rows]
 
 
 def _single_values(file: SetupFile) -> Found:
@@ -69,10 +100,16 @@ def _single_values(file: SetupFile) -> Found:
                 raise fault([key], unknown("setting", typed, full_names()))
             name = names[typed][0]
             once(seen, name, key)
-            if kind_of(name) not in SCALARS:
+            if not has_one_cell(name):
                 raise fault([key], text("{name} is filled in on a sheet of its own", name=name))
-            if cell.filled:
-                yield name, cell.read(kind_of(name), name), [cell]
+            if cell.filled and kind_of(name) not in SCALARS:
+                yield name, split_list(cell.read(str, name)), [cell]
+            elif cell.filled:
+                yield (
+                    name,
+                    _with_clock(cell, name == "yard.day_starts").read(kind_of(name), name),
+                    [cell],
+                )
             elif name == "reading.separator" and cell.value:
                 yield name, cell.value, [cell]
 
