@@ -179,7 +179,7 @@ def test_the_planted_bottleneck_is_changed_first_and_named_when_overloaded(slow,
     assert (first["change"], first["saved_h"]) == (resource, pytest.approx(0.5))
     assert first["per_year"] == pytest.approx(365 * 971 * 10)
     assert [row["per_year"] for row in others] == [0] * 5
-    assert "by 0.50 h: one more" in first_changes.answer(yard).headline
+    assert "would shorten the dwell most, by 0.50 h" in first_changes.answer(yard).headline
     jammed = station([[0] * 10] * 2, [60, 60], **NO_TIME | limits | {slow: 900})
     assert values(jammed)["overloaded"] == resource.removesuffix(
         "_locomotive" * ("hump" in resource)

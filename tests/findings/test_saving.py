@@ -146,7 +146,7 @@ def test_if_most_trains_have_no_present_plan_the_sum_is_withheld():
         finding
     )
     assert finding.values["saving"]["per_year"] is None and savings.money_saved(yard) is None
-    assert yard.benefits().empty and not yard_at_work.waits(yard).tile
+    assert yard.benefits().empty
     assert "so it has no wait" in yard_at_work.waits(yard).headline
 
 

@@ -28,9 +28,10 @@ def table_rows(name):
     ]
 
 
-def test_python_examples(monkeypatch):
+@pytest.mark.parametrize("name", ["interface.md", "station.md"])
+def test_python_examples(monkeypatch, name):
     monkeypatch.chdir(ROOT)
-    result = doctest.testfile(str(ROOT / "docs" / "interface.md"), False, encoding="utf-8")
+    result = doctest.testfile(str(ROOT / "docs" / name), False, encoding="utf-8")
     assert result.attempted and not result.failed
 
 
@@ -59,7 +60,12 @@ def test_command_examples(page, run, inputs, tmp_path, monkeypatch):
 
 
 def test_file_examples(write, inputs):
-    plan, classes = blocks(ROOT / "docs" / "inputs.md", "csv")
+    plan, trains, classes = blocks(ROOT / "docs" / "inputs.md", "csv")
+    assert len(read_station(inputs / "clean.csv", formation_plan=write(trains)).outgoing) == 2
+    assert (
+        len(load_settings(write(blocks(ROOT / "docs" / "station.md", "toml")[0])).yard.outgoing)
+        == 2
+    )
     assert read_station(inputs / "clean.csv", formation_plan=write(plan)).order == ("City", "South")
     assert read_lengths(write(classes)).counts.sum() == 100
     assert (

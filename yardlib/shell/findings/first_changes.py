@@ -73,7 +73,7 @@ def _headline(yard: YardAtWork, changes: list[Change]) -> tuple[str, str]:
     said, doubt = text("None of the changes tried would shorten the dwell."), ""
     if first.saved_h >= _LEAST_H:
         said = text(
-            "Of the changes tried, this would shorten the dwell most, by {hours:.2f} h: {change}.",
+            "Of the changes tried, {change} would shorten the dwell most, by {hours:.2f} h.",
             hours=first.saved_h,
             change=names[first.name],
         )
@@ -86,7 +86,9 @@ def _headline(yard: YardAtWork, changes: list[Change]) -> tuple[str, str]:
     worth = {"sum": money(saving.per_year, currency, saving.margin), "change": names[name]}
     if name == first.name and first.saved_h >= _LEAST_H:
         return f"{said} " + text("It is also worth most, about {sum} a year.", **worth), doubt
-    return f"{said} " + text("This is worth most, about {sum} a year: {change}.", **worth), doubt
+    return f"{said} " + text(
+        "In money, {change} comes first, at about {sum} a year.", **worth
+    ), doubt
 
 
 def answer(yard: YardAtWork) -> Finding:

@@ -217,7 +217,7 @@ def _own_yard(study: TrackStudy) -> tuple[str, Tile | None]:
         else text("of the trains have a plan, if the station's tracks are long enough"),
         lambda: plot_tile_bars(bars, text("trains served, %")),
     )
-    return said, tile if found.planned >= LEAST_TRAINS else None
+    return said, tile if study.yard.sorts_any and found.planned >= LEAST_TRAINS else None
 
 
 def advised(study: TrackStudy) -> str:
@@ -295,10 +295,9 @@ def answer(study: TrackStudy) -> Finding:
         "service": study.service.to_dict("records"),
     }
     return Finding(
-        " ".join(filter(None, [own, advised(study), said, sums])),
+        " ".join(filter(None, [what_if_note(study.yard), own, advised(study), said, sums])),
         (little, plans.order.note if plans.book.has_wagons else ""),
         (
-            what_if_note(study.yard),
             guess_note(plans.routine) * bool(is_priced),
             unserved * bool(advice and advice.unserved),
             left_out(study),

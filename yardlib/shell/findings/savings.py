@@ -182,7 +182,7 @@ def minutes_saved(yard: YardAtWork) -> Finding:
     except NotEnoughData as reason:
         return _without_trains(yard, reason)
     means = {way: yard.mean_minutes(own) for way, own in _minutes(yard).items()}
-    caveats = (what_if_note(yard), *calibration_notes(yard.plans), *yard.basis.caveats(*PLANNING))
+    caveats = (*calibration_notes(yard.plans), *yard.basis.caveats(*PLANNING))
     about: dict[str, Any] = {"values": values, "simulated": yard.simulated}
     if not found.to_sort and found.is_enough:
         return Finding(
@@ -198,6 +198,7 @@ def minutes_saved(yard: YardAtWork) -> Finding:
         yard.tracks,
         minutes=means["optimal"],
     )
+    best = f"{what_if_note(yard)} {best}".strip()
     if not found.is_enough:
         return Finding(f"{best} {_too_few(yard)}", caveats=caveats, **about)
     method = method_names()[yard.baseline]

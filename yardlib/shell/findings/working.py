@@ -74,5 +74,5 @@ def routine_notes(yard: YardAtWork) -> tuple[str, ...]:
 
 def what_if_note(yard: YardAtWork) -> str:
     return text(
-        "This is a what-if: the station puts no train in order, so its mixed arrivals are planned."
+        "The station puts no train in order, so its mixed arrivals are planned only as a what-if."
     ) * (yard.book.has_wagons and not yard.sorts_any)

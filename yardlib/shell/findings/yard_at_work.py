@@ -19,11 +19,10 @@ from yardlib.shell.findings.savings import (
 from yardlib.shell.findings.working import overloaded
 from yardlib.shell.plots.charts import plot_bars
 from yardlib.shell.plots.simulation import plot_plan_graph, plot_sweep
-from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
-from yardlib.shell.workbook.finding import PAPERS, Claim, Finding, Tile
+from yardlib.shell.workbook.finding import PAPERS, Claim, Finding
 from yardlib.shell.workbook.remarks import guess_note
 from yardlib.shell.workbook.yard import (
     EXISTING,
@@ -110,12 +109,6 @@ def waits(yard: YardAtWork) -> Finding:
     """The station's wait for the hump, today and with the best plans found."""
     experiment, found, own = yard.experiment, results(yard), yard.own_variant
     before, after = (wait_span(experiment, yard.runs, name) for name in (EXISTING, own))
-    bars = {text("today"): before[0], text("best found"): after[0]}
-    tile = Tile(
-        text("{before:.0f} → {after:.0f} min", before=before[0], after=after[0]),
-        text("simulated wait for the hump, today and with the best plans found"),
-        lambda: plot_tile_bars(bars, text("minutes"), 1),
-    )
     is_slow = found["load"].reindex([EXISTING, own]).between(_NEARLY_FULL, 1).any()
     caveats = (
         text("Near full load the queue settles slowly, and a little more traffic changes it much.")
@@ -135,7 +128,6 @@ def waits(yard: YardAtWork) -> Finding:
     return Finding(
         _waits_headline(yard, before, after),
         caveats=caveats,
-        tile=tile if yard.is_comparable and before[0] >= after[0] else None,
         values={
             "simulation": values,
             "saving": minutes_saved(yard).values.get("saving", {}),

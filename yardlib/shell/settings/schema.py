@@ -118,7 +118,7 @@ class Settings:
         YardOptions,
         "How the station works",
         "A count that is not set is unlimited, but for one hump locomotive.",
-        label="tracks, crews and locomotives",
+        label="limits on resources",
     )
     operations: PlainMinutes = topic(
         PlainMinutes,
