@@ -69,7 +69,8 @@ class Accumulation:
     def take(self, taker: Taker) -> list[int]:
         """The oldest wagons, up to a train's size; the rest stay (paper 1, formula 14)."""
         room, taken = taker.service.size + TOLERANCE_M, []
-        for wagon in merge(*(pile.wagons for pile in taker.piles)):
+        standing = [pile.wagons for pile in taker.piles]
+        for wagon in merge(*standing) if standing[1:] else standing[0]:
             if (room := room - wagon[1]) < 0:
                 break
             taken.append(wagon)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from yardlib.checks import unknown
@@ -235,11 +236,11 @@ class Plans(TrainPlans):
     def run(self, method: str) -> YardRun:
         """One pass over the file. A train that the method does not fit takes its best plan."""
         yard, found = self.like_own(self.options.tracks), dict[Any, float]()
-        best = list(dict.fromkeys([*study.COMPARED, self.options.baseline]))
+        best, rules = list(dict.fromkeys([*study.COMPARED, self.options.baseline])), self.rules
 
         def planned(train: trains.Train) -> float:
             for methods in ([method], best)[method == "optimal" :]:
-                minutes = pd.Series(study.train_minutes(train, yard, methods, self.rules)).min()
+                minutes = np.fmin.reduce(study.train_minutes(train, yard, methods, rules))
                 if not math.isnan(minutes):
                     return float(self.calibration.factor * minutes)
             return math.nan
