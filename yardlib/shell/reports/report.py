@@ -189,8 +189,8 @@ def _write(
 
 
 def _workers(wagons: int) -> int:
-    """Chapters at once. Each holds the wagon table, so a large file gets fewer."""
-    return min(joblib.cpu_count(), 2 if wagons > _LARGE_FILE_WAGONS else 4)
+    """Chapters at once. Each holds the wagon table, so those of a large file run in turn."""
+    return 1 if wagons > _LARGE_FILE_WAGONS else min(joblib.cpu_count(), 4)
 
 
 def _run_chapters(
