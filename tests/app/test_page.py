@@ -239,3 +239,31 @@ def test_without_the_extra_the_page_says_what_is_missing(state, monkeypatch):
     page.go(REPORT)()
     assert page.state.formats == ["xlsx"]
     assert "extra “documents”" in words(page)
+
+
+def test_the_page_asks_first_how_the_station_works_and_takes_its_outgoing_trains(loaded):
+    page = at(loaded, STATION)
+    assert words(page).index("How does the station work?") < words(page).index("sorting tracks")
+    click(page, "Add an outgoing train")
+    control(page, "Name<").value = "South"
+    assert "“Groups, from the head” is empty" in words(page)
+    with pytest.raises(YardError, match="outgoing trains"):
+        loaded.settings()
+    control(page, "Groups, from the head").value = "72309; 07235"
+    control(page, "Wagons<").value = "4"
+    control(page, "Forming locomotives").value = "0"
+    assert "“Forming locomotives” must be a whole number from 1" in words(page)
+    control(page, "Forming locomotives").value = "2"
+    (train,) = loaded.settings().yard.outgoing
+    assert (train.name, train.groups, train.wagons) == ("South", ("72309", "07235"), 4)
+    assert control(at(loaded, STATION), "Wagons<").value == "4"
+    assert "An accumulated consist" in words(at(loaded, TRAIN))
+    click(page := at(loaded, STATION), "Remove this train")
+    assert not loaded.settings().yard.outgoing and loaded.settings().yard.forming_locomotives == 2
+
+
+def test_the_page_urges_grouping_many_final_stations(state):
+    state.upload(
+        [("many.csv", ("train,destination\n" + "".join(f"1,S{n}\n" for n in range(30))).encode())]
+    )
+    assert "many final stations (30) and no groups" in words(at(state, STATION))

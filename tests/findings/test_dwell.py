@@ -5,7 +5,7 @@ import pandas as pd
 import planted
 import pytest
 
-from yardlib import YardError, plan_sorting
+from yardlib import YardError, YardWarning, plan_sorting, read_wagons, run_yard
 from yardlib.shell.findings import dwell, first_changes, how_many_tracks, savings, sorting_one_train
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
@@ -101,7 +101,7 @@ def test_a_short_file_of_many_weak_flows_gives_the_true_dwell():
     assert found["dwell_h"]["accumulation"] == pytest.approx(40 * 12 * 56 / 560, rel=0.04)
     weakest = wagons["destination"].value_counts().index[-1]
     assert weakest in found["weak_flows"] and "D00" not in found["weak_flows"]
-    assert "too weak to simulate" in str(dwell.answer(yard))
+    assert "run is too short for these flows" in str(dwell.answer(yard))
     assert "many final stations (40)" in grouping_note(yard.book)
 
 
@@ -200,6 +200,45 @@ def test_a_timetable_that_cannot_take_its_flow_is_named():
     assert values(station([[0] * 20], [60], outgoing=outgoing))["overloaded"] is None
     headline = dwell.answer(station([[0] * 30], [60], outgoing=outgoing)).headline
     assert "the timetable of Daily, at 150%" in headline
+    assert (
+        "1.50 times as many"
+        in first_changes.answer(station([[0] * 30], [60], outgoing=outgoing)).headline
+    )
+    assert "Daily is 95% full" in str(dwell.answer(station([[0] * 19], [60], outgoing=outgoing)))
+
+
+@pytest.mark.parametrize("wagons", [56, 57, 58])
+def test_a_repeated_file_does_not_hide_the_remainders_that_would_build_up(wagons):
+    """Over many weeks every remainder comes in turn, unless the daily train is a full one."""
+    finding = dwell.answer(station([[0] * wagons], [60], days=2))
+    found = finding.values["yard"]["dwell_h"]["accumulation"]
+    assert found == pytest.approx(0 if wagons == 57 else 12 * 56 / wagons)
+    assert ("depends on the remainder at the start" in str(finding)) == (wagons == 57)
+
+
+def test_without_an_order_of_wagons_the_norm_times_the_sorting_and_no_place_is_advised(write):
+    rows = [f"T{n},2,2,2,2,2,2025-03-0{1 + n // 3} 0{3 * (n % 3)}:10" for n in range(18)]
+    file = write("\n".join(["train,D00,D01,D02,D03,D04,arrived", *rows]))
+    book, norm = Workbook(file, outgoing=[PICK_UP], **NO_TIME), 0.73 * 5 + 3.4 + 4 * (1.8 + 0.6)
+    assert 60 * values(yard_of(book))["dwell_h"]["formation"] == pytest.approx(norm)
+    assert list(ranked(yard_of(book))) == ["hump_locomotive"]
+    with pytest.warns(YardWarning, match="order"):
+        assert 60 * run_yard(read_wagons(file), book.settings).dwell["formation"] == pytest.approx(
+            norm
+        )
+
+
+@pytest.mark.parametrize("dated", [False, True])
+def test_a_file_without_times_has_consists_for_its_sheets_too(dated):
+    wagons = planted.at_minutes([MIXED] * 12, 1440 * (np.arange(12) // 3))
+    plans = Plans(Workbook(wagons if dated else wagons.drop(columns="arrived"), outgoing=[PICK_UP]))
+    assert [train.name for train in plans.for_sheets()][:12] == [
+        f"Pick-up #{n + 1}" for n in range(12)
+    ]
+    assert ("10 multi-group and 25 other" in str(dwell.answer(yard_of(plans.book)))) != dated
+    if dated:
+        with pytest.warns(YardWarning, match="every train arrives at midnight"):
+            run_yard(wagons, plans.book.settings)
 
 
 def test_lateness_and_wagons_of_no_train_are_reported():

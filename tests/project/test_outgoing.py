@@ -82,7 +82,7 @@ def test_a_station_survives_toml_and_the_set_up_workbook(write, tmp_path):
         ("B", "72309", r"cells A\d+:A\d+, B\d+:B\d+: 72309 is among the groups of two"),
         ("C", "many", r"cell C\d+: wagons must be a whole number"),
         ("D", "6 am", r"cell D\d+: departures must be a time"),
-        ("G", "12", r"cell G\d+: write remainder as each group once"),
+        ("G", "twelve", r"cell G\d+: write remainder as each group once"),
         ("A", None, r"cell A\d+: name is empty"),
     ],
 )

@@ -105,7 +105,8 @@ def test_excel_has_every_table_with_numbers_as_numbers_and_no_formula_but_the_ec
     book = openpyxl.load_workbook(report.index.parent / "report.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     tables = sum(
-        page.read_text("utf-8").count("<table>") for page in report.index.parent.glob("[0-9]*.html")
+        page.read_text("utf-8").count("<table><caption")
+        for page in report.index.parent.glob("[0-9]*.html")
     )
     assert len(book.sheetnames) == tables + 3
     assert {cell.parent.title for cell in cells if cell.data_type == "f"} == {"Rates"}
@@ -134,7 +135,7 @@ def test_a_file_of_lengths_skips_what_it_cannot_support_and_the_rest_go_on(write
 def test_one_wagon_gives_reasons_and_no_failure(write, tmp_path):
     summary = write_report(Request([write("train,destination\n1,A\n")]), tmp_path / "out").summary
     skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
-    assert skipped == ["02", "03", "06", "07", "12"]
+    assert skipped == ["02", "03", "06", "07"]
 
 
 def test_every_page_and_document_has_the_one_saving(report):

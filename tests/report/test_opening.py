@@ -13,16 +13,14 @@ from yardlib.shell.opening.parameters import parameters_among
 from yardlib.shell.reports.report import Request, write_report
 from yardlib.shell.running.execution import Job, run_notebooks
 from yardlib.shell.workbook import display
+from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 
 
 def test_parameters_that_name_settings_change_them_and_are_listed(tmp_path, demo):
     book, notes = open_book({"seed": 3, "tracks": 5, "days": None, "x": demo}, tmp_path)
-    assert (book.seed, book.settings.sorting.tracks, book.settings.given) == (
-        3,
-        5,
-        {"sorting.tracks"},
-    )
+    assert (book.seed, book.settings.sorting.tracks) == (3, 5)
+    assert book.settings.given - Workbook().settings.given == {"sorting.tracks"}
     assert notes == ["Changed in this notebook: tracks = 5."]
 
 
@@ -153,8 +151,8 @@ def test_an_ordinary_variable_changes_nothing_and_a_keyword_does(tmp_path, in_re
         "days = 5\ntracks = 2",
         "days, order = 7, ['D03']\nreplications = 3",
         "from yardlib.notebook import open_chapter\nbook, show = open_chapter(tracks=4)",
-        "print(sorted(book.settings.given), book.settings.simulation.days, "
-        "book.settings.sorting.tracks)",
+        "given = book.settings.given - type(book)().settings.given",
+        "print(sorted(given), book.settings.simulation.days, book.settings.sorting.tracks)",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     notebook.cells[0].metadata["tags"] = ["parameters"]
@@ -192,7 +190,7 @@ def test_a_kernel_and_a_report_take_the_same_parameters(inputs, tmp_path):
         "from yardlib.notebook import open_chapter\ntracks = 5",
         "days = 3",
         "book, show = open_chapter()",
-        "show.record(seen=sorted(book.settings.given))",
+        "show.record(seen=[n for n in book.settings.given if not n.startswith('yard.')])",
     ]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     nbformat.write(notebook, tmp_path / "01_mine.ipynb")

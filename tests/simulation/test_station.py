@@ -21,6 +21,7 @@ from yardlib import (
 )
 from yardlib.shell.settings import Settings, change_settings
 
+pytestmark = pytest.mark.filterwarnings("ignore::yardlib.YardWarning")
 MIDNIGHT = pd.Timestamp("2025-03-01")
 ROUND = {
     "receiving_minutes": 5,

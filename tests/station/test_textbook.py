@@ -18,6 +18,7 @@ from yardlib.shell.workbook.yard import yard_of
 from yardlib.simulation.working import PlainMinutes
 from yardlib.sorting.trains import Train
 
+pytestmark = pytest.mark.filterwarnings("ignore::yardlib.YardWarning")
 NO_TIME = dict.fromkeys(vars(PlainMinutes()), 0) | planted.NO_BREAKS
 HUMP = Norms(approach_m=1930, return_m=280, approach_speed_kmh=19.5, reversing_minutes=0.15 + 4.08)
 # Ж + И m has the form of В + Е m.

@@ -14,7 +14,7 @@ from yardlib.parallel import Workers
 from yardlib.simulation.engine import run_station
 from yardlib.simulation.log import Log
 from yardlib.simulation.lots import lot_table
-from yardlib.simulation.measures import RATIOS, Cohort, closed_forms, with_ratios
+from yardlib.simulation.measures import RATIOS, Cohort, closed_forms, with_ratios, with_repeats
 from yardlib.simulation.model import RESOURCES, Standing, YardModel
 from yardlib.simulation.options import SimulationOptions
 from yardlib.simulation.plain import Yard
@@ -152,8 +152,19 @@ class Experiment:
 
     @cached_property
     def theory(self) -> pd.DataFrame:
-        starts, ends = self.spans()
-        return closed_forms(self.yard, self.flows, (ends - starts).sum() / 1440)
+        """The `closed_forms`. Where the file only repeats, they know whether that mixes a flow."""
+        (starts, ends), own = self.spans(), self.own_days
+        table = closed_forms(self.yard, self.flows, (ends - starts).sum() / 1440)
+        rounds = self._layout(own)[1] if own and not self.random_per_day.any() else 1
+        if not own or rounds == 1:
+            return table
+        once = own.repeated(0, 1, 0, [self.seed])
+        trains = np.bincount(
+            once.consists[once.minutes >= own.starts_at], minlength=len(self.consists)
+        )
+        return with_repeats(
+            table, self.yard, self.consists.flows(trains * (self._daily_once() > 0)), rounds
+        )
 
     def log(self, variant: str, traffic: Traffic) -> Log:
         yard, minutes = self.yard_of(variant), self.variants[variant]
@@ -221,24 +232,20 @@ class Experiment:
         return self.wagons_per_day / load if load else math.inf
 
     @cached_property
-    def crowded(self) -> tuple[str, float] | None:
-        """A timetable that takes fewer wagons than come for it: its train, and its load."""
+    def fullest_timetable(self) -> tuple[float, str]:
+        """The greatest load of a timetable, wagons that come over those taken, and its train."""
         services, takers = self.yard.services, defaultdict[str, set[int]](set)
         for number, service in enumerate(services):
             for name in service.ranks:
                 takers[name].add(number)
+        rooms = [service.size * (len(service.departures) or math.inf) for service in services]
+        loads = [(0.0, "")]
         for service in (service for service in services if service.departures):
             for names in (tuple(service.ranks), *service.piles()):
                 sharing = set().union(*(takers[name] for name in names))
-                room = sum(
-                    services[n].size * (len(services[n].departures) or math.inf) for n in sharing
-                )
-                flow = sum(
-                    self.flows.get(name, 0) for name, own in takers.items() if own <= sharing
-                )
-                if flow > room + 1e-6:
-                    return service.name, flow / room
-        return None
+                flows = (self.flows.get(name, 0) for name, own in takers.items() if own <= sharing)
+                loads.append((sum(flows) / sum(rooms[n] for n in sharing), service.name))
+        return max(loads)
 
 
 class Overload(NamedTuple):
@@ -255,11 +262,11 @@ def overload(experiment: Experiment, runs: pd.DataFrame, variant: str) -> Overlo
     A unit that waits for a later resource is held all the while. So the resource to blame is one
     whose own work fills the day or, failing that, the last of those that are never free.
     """
-    load, resource = max((load, name) for name, load in experiment.loads(variant).items())
+    resource, load = max(experiment.loads(variant).items(), key=lambda pair: round(pair[1], 9))
     if load >= 1:
         return Overload(resource, load)
-    if experiment.crowded:
-        return Overload("timetable", *experiment.crowded[::-1])
+    if experiment.fullest_timetable[0] > _FULL:
+        return Overload("timetable", *experiment.fullest_timetable)
     own, yard = runs[runs["variant"] == variant], experiment.yard_of(variant)
     for use in ("worked", "held") if len(own) else ():
         for resource in reversed(RESOURCES):

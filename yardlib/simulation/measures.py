@@ -32,6 +32,8 @@ CAUSES = (*RESOURCES, "timetable")
 # A flow is too weak to simulate if a train takes longer to fill than this share of the measured
 # days, though never under the least of these days, and always over the most.
 _WEAK_SHARE, _WEAK_DAYS = 1 / 6, (3, 20)
+# Remainders as points on a circle: their mean is 1 from its centre if they are equal, 0 if spread.
+_ALIKE = 0.3
 
 
 def closed_forms(model: YardModel, flows: pd.Series, days: float) -> pd.DataFrame:
@@ -55,7 +57,27 @@ def closed_forms(model: YardModel, flows: pd.Series, days: float) -> pd.DataFram
     table = pd.DataFrame(rows, columns=["destination", "service", "days", *ELEMENTS[2:]])
     table = table.sort_values("days", kind="stable").drop_duplicates("destination")
     limit = np.clip(_WEAK_SHARE * days, *_WEAK_DAYS)
-    return table.assign(is_weak=table["days"] > limit).set_index("destination").dropna()
+    table = table.assign(is_weak=table["days"] > limit, is_locked=False)
+    return table.set_index("destination").dropna()
+
+
+def with_repeats(
+    table: pd.DataFrame, model: YardModel, wagons: pd.Series, rounds: int
+) -> pd.DataFrame:
+    """`closed_forms` for a run that brings these `wagons` again and again, in so many rounds.
+
+    Each round leaves a remainder, with which the next begins. A flow whose remainders stay alike
+    from round to round shows only one of its many courses, and counts as weak too. One that leaves
+    the very same remainder `is_locked`: its accumulation depends on how the track began.
+    """
+    table = table.copy()
+    for number, service in enumerate(model.services):
+        if not service.departures:
+            turn = wagons.reindex(list(service.ranks)).sum() % service.size / service.size
+            likeness = abs(np.exp(2j * np.pi * turn * np.arange(rounds)).mean())
+            column = "is_weak" if turn else "is_locked"
+            table.loc[table["service"] == number, column] |= likeness > _ALIKE
+    return table
 
 
 @dataclass(frozen=True, eq=False)

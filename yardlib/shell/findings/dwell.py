@@ -33,6 +33,7 @@ from yardlib.words import first_few, text
 
 # A measured dwell that differs by more than this share shows that the model lacks something.
 _FAR = 0.2
+_NEARLY_FULL = 0.9
 
 
 def element_names() -> dict[str, str]:
@@ -76,6 +77,8 @@ def resources(yard: YardAtWork) -> pd.DataFrame:
         share = 100 / units if math.isfinite(units) else math.nan
         wait = _per(runs, f"{name}_wait_hours", "counted")[0]
         rows[name] = (units, in_use, share * in_use, share * margin, 60 * wait)
+    if load := yard.station.fullest_timetable[0]:
+        rows["timetable"] = (math.nan, math.nan, 100 * load, *rows["timetable"][3:])
     columns = ["units", "in_use", "use_percent", "margin_percent", "wagon_waits_minutes"]
     return pd.DataFrame(rows, columns).T
 
@@ -179,18 +182,33 @@ def _beside_observed(seen: dict[str, float] | None, modelled: float) -> tuple[st
     return said, (far * is_far, lacking * bool(seen["wagons"] < seen["of"]))
 
 
-def weak_flows(yard: YardAtWork) -> list[str]:
-    station = yard.station
-    weak = station.theory.query("is_weak")["service"].unique()
-    return [station.yard.services[number].name for number in weak]
+def _flows(yard: YardAtWork, which: str) -> list[str]:
+    numbers = yard.station.theory.query(which)["service"].unique()
+    return [yard.station.yard.services[number].name for number in numbers]
 
 
 def _notes(yard: YardAtWork) -> tuple[str, ...]:
-    weak = [_label(yard, name) for name in weak_flows(yard)]
+    weak = [_label(yard, name) for name in _flows(yard, "is_weak")]
     closed_form = text(
-        "These flows are too weak to simulate, and accumulate as steady ones would, for "
+        "The run is too short for these flows, so they accumulate as steady ones would, for "
         "12 (m − 1)/N hours: {names}.",
         names=first_few(weak),
+    )
+    locked = [_label(yard, name) for name in _flows(yard, "is_locked and not is_weak")]
+    remainders = text(
+        "The file fills a whole number of these trains, so their accumulation depends on the "
+        "remainder at the start, which is none unless you give it: {names}.",
+        names=first_few(locked),
+    )
+    load, train = yard.station.fullest_timetable
+    nearly = text(
+        "The timetable of {train} is {load:.0%} full, so a little more traffic would lengthen the "
+        "dwell far beyond its interval.",
+        train=train,
+        load=load,
+    )
+    unused = text(
+        "The outgoing trains are not used, since the wagons are made from the fitted law."
     )
     norm = text(
         "Trains whose order of wagons is unknown take the station's own sorting time, or else the "
@@ -200,13 +218,16 @@ def _notes(yard: YardAtWork) -> tuple[str, ...]:
         "No outgoing trains are given, so each destination leaves in one-group trains of {n:g}.",
         n=next((service.size for service in yard.station.yard.services), 0),
     )
-    is_default = yard.is_fitted or not outgoing_trains(yard.book)
+    is_given = bool(outgoing_trains(yard.book))
     return (
         *routine_notes(yard),
         grouping_note(yard.book),
         *stray_notes(yard.work),
-        one_group * bool(is_default and yard.station.flows.any()),
+        nearly * bool(load > _NEARLY_FULL and not yard.overload),
+        unused * (is_given and yard.is_fitted),
+        one_group * bool(not is_given and yard.station.flows.any()),
         closed_form * bool(weak),
+        remainders * bool(locked),
         norm * (yard.sorts_any and not yard.trains),
         *days_notes(yard),
         *(calibration_notes(yard.plans) if yard.plans.calibration.trains else ()),
@@ -225,7 +246,7 @@ def _values(yard: YardAtWork) -> dict[str, Any]:
         "otherwise": other
         and {"dwell_total_h": today(other, "dwell_h")[0], "saving": saving_or_none(other)},
         "wagons_of_no_train": 0 if yard.is_fitted else sum(strays(yard.work).values()),
-        "weak_flows": weak_flows(yard),
+        "weak_flows": _flows(yard, "is_weak"),
     }
 
 
@@ -306,7 +327,7 @@ def show_outgoing(book: Workbook) -> None:
         table = outgoing(yard)
         table["train"] = [_label(yard, name) for name in table["train"]]
         caption = text("Simulated accumulation of each outgoing train, with the 95% margin of c.")
-        whole = dict.fromkeys(["wagons_a_day", "late_percent", "mean_delay_minutes"], 0)
+        whole = dict.fromkeys(["wagons_a_day", "late_percent"], 0)
         show.table(table, caption, "outgoing", **dict.fromkeys(table, 1) | whole)
     if yard.work.accumulated:
         caption = text(

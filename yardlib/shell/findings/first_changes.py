@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from yardlib.shell.findings.working import overloaded
+from yardlib.shell.findings.working import overloaded, today
 from yardlib.shell.workbook.basis import DWELL, RATES
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.changes import (
@@ -19,6 +19,7 @@ from yardlib.shell.workbook.changes import (
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
+from yardlib.simulation.experiment import Overload
 from yardlib.words import first_few, money, text, to_margin
 
 # Less dwell than this would be printed as nothing.
@@ -59,7 +60,14 @@ def change_table(yard: YardAtWork) -> pd.DataFrame:
     return table.dropna(axis=1, how="all")
 
 
-def _cure(changes: list[Change]) -> str:
+def _cure(jam: Overload, changes: list[Change]) -> str:
+    if jam.train:
+        return text(
+            "First give {train} more departures or more wagons: it must take {load:.2f} times as "
+            "many as it does.",
+            train=jam.train,
+            load=jam.load,
+        )
     if cures := [change_names()[change.name] for change in changes if not change.overload]:
         return text(
             "Any one of these changes would end the overload: {names}.", names=first_few(cures, 9)
@@ -106,8 +114,10 @@ def answer(yard: YardAtWork) -> Finding:
     ]
     about: dict[str, Any] = {"simulated": yard.simulated, "leads": True}
     about["values"] = {"yard": {"changes": rows}}
-    if yard.is_overloaded:
-        return Finding(_cure(changes), **about)
+    if jam := yard.overload:
+        return Finding(_cure(jam, changes), **about)
+    if math.isnan(today(yard, "dwell_h")[0]):
+        return Finding(text("Without a dwell, no change can be advised."), **about)
     headline, doubt = _headline(yard, changes)
     gross = text("What a change itself would cost is not counted.")
     return Finding(headline, caveats=(doubt, gross, *yard.basis.caveats(*RATES)), **about)

@@ -297,11 +297,18 @@ def days_notes(yard: YardAtWork) -> tuple[str, ...]:
         "Trains without times of their own, or whose number is set, are taken to come at random; "
         "a timetable can make the waits very different."
     )
+    assumed = text(
+        "The file does not tell the trains a day, so {multi:g} multi-group and {single:g} other "
+        "trains are assumed.",
+        multi=yard.arriving.per_day[0],
+        single=yard.arriving.per_day[1],
+    )
     kinds = set(own.trains.classes) if own else set()
     is_random = any(n and kind not in kinds for kind, n in enumerate(yard.arriving.per_day))
     said = {
         short: days < _SHORT_FILE_DAYS,
         one: days <= 1,
+        assumed: basis.traffic()["source"] == DEFAULT,
         random: is_random or (own and own.unsure.any()),
     }
     return tuple(sentence for sentence, applies in said.items() if applies)

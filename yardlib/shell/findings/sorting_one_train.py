@@ -19,7 +19,7 @@ from yardlib.shell.workbook.finding import Finding
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.routine import local_trains, stated_routine
 from yardlib.shell.workbook.tables import SHOWN_ROWS
-from yardlib.simulation.working import ALL
+from yardlib.simulation.working import ALL, NONE
 from yardlib.sorting.chains import count_chains
 from yardlib.sorting.planner import Plan, plan_sorting
 from yardlib.sorting.sheet import SortingSheet, lay_out
@@ -76,10 +76,13 @@ def _first_names(plans: Plans) -> list[str]:
 
 
 def _is_what_if(found: Sorted) -> bool:
-    """Whether the train is an arrival that the station only humps once."""
-    book, name = found.plans.book, found.train.name
-    is_local = local_trains(book, found.plans.routine.local)
-    return name in book.trains["train"][~is_local].array
+    """Whether the train is an arrival, and the station is guessed to hump each of those once."""
+    routine, name = found.plans.routine, found.train.name
+    return (
+        routine.is_guessed
+        and routine.local == NONE
+        and name in found.plans.book.trains["train"].array
+    )
 
 
 def sort_train(plans: Plans, name: str | int = "") -> Sorted:
@@ -279,9 +282,10 @@ def answer(found: Sorted) -> Finding:
     is_needed = not plan.is_already_in_order
     return Finding(
         _headline(found),
-        (compared * is_needed, found.plans.order_note(found.train)),
+        (compared * is_needed,),
         (
             plan.summary() * is_needed,
+            found.plans.order_note(found.train),
             text(
                 "This is a what-if: the station humps this train once, and does not put it in "
                 "order."

@@ -29,6 +29,9 @@ from yardlib.shell.reading.trains.quality import quality_notes
 from yardlib.shell.reading.trains.sense import doubts_about
 from yardlib.words import counted, first_few, text
 
+# A wagon table remembers under this key the trains whose order of wagons it does not give.
+_UNORDERED = "unordered_trains"
+
 
 def read_wagons(path: Sources, **options: Any) -> pd.DataFrame:
     """Read a row per wagon: trains in order of first appearance, wagons head first.
@@ -55,6 +58,8 @@ def read_wagons(path: Sources, **options: Any) -> pd.DataFrame:
     station = read_station(path, **options)
     if cautions := station.warnings():
         warnings.warn(" ".join(cautions), YardWarning, stacklevel=2)
+    if station.unordered_trains:
+        station.wagons.attrs[_UNORDERED] = station.unordered_trains
     return station.wagons
 
 
@@ -136,6 +141,7 @@ def station_of(wagons: pd.DataFrame, options: ReadOptions) -> records.Station:
     """A wagon table as it stands, in its own order, with the options' groups if it has none."""
     nothing = pd.DataFrame()
     station = records.Station(wagons, nothing, nothing, nothing, (), {}, simulated=False)
+    station = replace(station, unordered_trains=wagons.attrs.get(_UNORDERED, ()))
     if not (plan := _formation_plan(options)):
         return station
     if "station" in wagons:

@@ -263,7 +263,9 @@ def value_text(name: str, value: Any, source: str, currency: str) -> str:
         return text("each wagon's own") if source == FILE else text("{length:g} m", length=value)
     if name == "capacity.track_wagons":
         ends = {"least": min(value, default=0), "most": max(value, default=0)}
-        return text("{n}, of {least:g} to {most:g} wagons", n=len(value), **ends)
+        tracks = text("{n}, of {least:g} to {most:g} wagons", n=len(value), **ends)
+        example = text("unlimited in the simulation; as an example, {tracks}", tracks=tracks)
+        return example if source == DEFAULT else tracks
     if name == "sorting.track_lengths_m":
         return "; ".join(text("{length:g} m", length=m) for m in value) or text("unlimited")
     if name.endswith("_minutes"):

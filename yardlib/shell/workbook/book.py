@@ -185,6 +185,14 @@ class Workbook:
         options = self.settings.statistics
         return self.shared("arrivals", options, lambda: describe_arrivals(self.wagons, self.trains))
 
+    @property
+    def has_times(self) -> bool:
+        """Whether every train has a date and a time of arrival. One train may come at midnight."""
+        days = self.arrivals.calendar
+        if not days or days.minutes.hasnans:
+            return False
+        return days.has_times or days.minutes.is_unique
+
     @cached_property
     def basis(self) -> Basis:
         """The station's traffic and rates, and where each comes from."""

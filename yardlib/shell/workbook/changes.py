@@ -36,12 +36,8 @@ def _variants(yard: YardAtWork) -> Iterator[tuple[str, pd.Series, YardModel]]:
     model, timing = yard.station.yard, yard.settings.timing
     for resource, count in model.counts.items():
         yield resource, yard.today, replace(model, counts={**model.counts, resource: count + 1})
-    if not yard.sorts_any:
-        return
-    if not yard.trains:
-        # The norm's minutes are the same in either place.
-        if model.sorts_on_hump:
-            yield ON_LEAD, yard.today, replace(model, sorts_on_hump=False)
+    # Without plans there is only the norm's time, which cannot tell one place from another.
+    if not (yard.sorts_any and yard.trains):
         return
     name, device = (ON_LEAD, "lead") if model.sorts_on_hump else (ON_HUMP, "hump")
     if name == ON_LEAD or timing.device == "hump":

@@ -136,5 +136,7 @@ def one_pass(work: Work, order: Order, minutes_of: Callable[[Train], float]) -> 
         n=len(unplanned),
         names=first_few(list(dict.fromkeys(unplanned))),
     )
+    midnight = text("The file gives dates but no times, so every train arrives at midnight.")
+    notes = [note] * bool(unplanned) + [midnight] * (not book.has_times)
     numbers = book.wagons["wagon"]
-    return YardRun(log, origin, consists.names, rows, numbers, order, [note] * bool(unplanned))
+    return YardRun(log, origin, consists.names, rows, numbers, order, notes)

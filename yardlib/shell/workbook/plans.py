@@ -254,19 +254,31 @@ class Plans(TrainPlans):
 
     @cached_property
     def accumulated(self) -> list[trains.Train]:
-        """The consists that are sorted in one pass over the file; none if its trains lack times."""
-        is_formed = any(train.is_sorted for train in outgoing_trains(self.book))
-        if not is_formed or self.book.wagons["arrived"].hasnans:
+        """The consists sorted in one pass over the file, or at random times if it has none."""
+        if not any(train.is_sorted for train in outgoing_trains(self.book)):
             return []
-        return self.run(self.options.baseline).consists()
+        if self.book.has_times:
+            return self.run(self.options.baseline).consists()
+        return self.work.first_consists()
+
+    def order_note(self, train: trains.Train) -> str:
+        """For an arrival that is said to be humped once, also that its sheet is a what-if."""
+        what_if = text(
+            "This is a what-if: the station humps this train once, and does not put it in order."
+        )
+        return f"{super().order_note(train)} {what_if * (train.name in self._humped_once)}".strip()
+
+    @cached_property
+    def _humped_once(self) -> set[str]:
+        if not (stated := stated_routine(self.book)) or stated == ALL:
+            return set()
+        return set(self.book.trains["train"][~local_trains(self.book, stated)])
 
     def for_sheets(self) -> list[trains.Train]:
         """Where the settings say how the station works, only the trains that it sorts."""
-        if not (stated := stated_routine(self.book)):
-            return super().for_sheets()
-        local = set(self.book.trains["train"][local_trains(self.book, stated)])
         mixed = super().for_sheets()
-        return [train for train in mixed if train.name in local] + self.accumulated or mixed
+        local = [train for train in mixed if train.name not in self._humped_once]
+        return local + self.accumulated or mixed
 
     def find(self, name: str) -> trains.Train:
         """A train of the file, or an accumulated consist such as "South pick-up #3"."""

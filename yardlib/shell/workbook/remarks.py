@@ -1,6 +1,7 @@
 """What must be said of a station's set-up wherever its results are given."""
 
 from yardlib.shell.workbook.book import Workbook
+from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.routine import Routine
 from yardlib.shell.workbook.work import Work
 from yardlib.simulation.working import ALL
@@ -27,11 +28,15 @@ def guess_note(routine: Routine) -> str:
     )
 
 
+def _rolled(work: Work) -> dict[str, int]:
+    wagons = work.arriving.consists.flows(1 - work.is_local).sort_values(ascending=False)
+    return {name: int(count) for name, count in wagons.items() if count}
+
+
 def strays(work: Work) -> dict[str, int]:
     """The file's wagons that are humped but belong to no outgoing train, by destination."""
     taken = {name for service in work.layout[0].services for name in service.ranks}
-    wagons = work.arriving.consists.flows(1 - work.is_local).sort_values(ascending=False)
-    return {name: int(count) for name, count in wagons.items() if count and name not in taken}
+    return {name: count for name, count in _rolled(work).items() if name not in taken}
 
 
 def stray_notes(work: Work) -> list[str]:
@@ -39,9 +44,10 @@ def stray_notes(work: Work) -> list[str]:
     if work.made:
         return []
     left, label = strays(work), work.book.station.label
-    known = set(work.arriving.consists.destinations)
+    known = set(_rolled(work))
     groups = (name for service in work.layout[0].services for name in service.ranks)
     absent = [name for name in dict.fromkeys(groups) if name not in known]
+    absent = absent if outgoing_trains(work.book) else []
     said = {
         text(
             "Wagons of no outgoing train, which are left out of the dwell: {n:,} ({names}).",
@@ -49,7 +55,7 @@ def stray_notes(work: Work) -> list[str]:
             names=first_few(list(map(label, left))),
         ): left,
         text(
-            "The file has no wagon for these groups of the outgoing trains: {names}.",
+            "No wagon of the file accumulates for these groups of the outgoing trains: {names}.",
             names=first_few(absent),
         ): absent,
     }

@@ -37,7 +37,8 @@ def run_yard(
 
     Returns
     -------
-    A `YardRun`, with the tables `wagons` and `operations` and the mean `dwell` in hours.
+    A `YardRun`, with the tables `wagons` and `operations` and the mean `dwell` in hours. Its
+    `notes` say what was guessed or left out, and are also given as a `YardWarning`.
 
     Examples
     --------
@@ -56,7 +57,6 @@ def run_yard(
         book.data = station_of(wagons, book.settings.reading)
     plans = Plans(book)
     run = plans.run("optimal" if best else plans.options.baseline)
-    notes = [*filter(None, [guess_note(plans.routine), *stray_notes(plans.work)]), *run.notes]
-    for note in run.notes:
-        warnings.warn(note, YardWarning, stacklevel=2)
+    if notes := [*filter(None, [guess_note(plans.routine), *stray_notes(plans.work)]), *run.notes]:
+        warnings.warn(" ".join(notes), YardWarning, stacklevel=2)
     return replace(run, notes=notes)

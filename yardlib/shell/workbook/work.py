@@ -1,5 +1,7 @@
 """A station's work: what arrives, and what it puts in order, on arrival or accumulated."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -84,6 +86,17 @@ class Work:
         """The consists whose order is known, under the names that they have in a sample."""
         numbered = enumerate((standing for standing, _ in self.accumulated), 1)
         return {f"{s.name} ({n})": s for n, s in numbered if s.is_known}
+
+    def first_consists(self) -> list[Train]:
+        """As many of the consists as the file's wagons would make, numbered as in one pass."""
+        count = math.ceil(len(self.book.wagons) * sum(count for _, count in self.accumulated))
+        numbers, trains = Counter[str](), []
+        for standing, _ in self.accumulated[:count]:
+            numbers[standing.name] += 1
+            if standing.is_known and standing.needs_sorting:
+                name = f"{standing.name} #{numbers[standing.name]}"
+                trains.append(train_of(self.layout[0], name, standing))
+        return trains
 
     def with_accumulated(self, local: list[Train], most: int, once: bool) -> list[Train]:
         """A sample of local trains, joined by accumulated ones in the proportion of a day's work.

@@ -69,6 +69,9 @@ def outgoing_of(cells: Mapping[str, str]) -> Outgoing:
         "remainder": _remainder,
     }
     values: dict[str, Any] = {"name": "", "groups": ()}
+    groups = split_list(cells.get("groups", ""))
+    if len(groups) == 1 and cells.get("remainder", "").strip().isdecimal():
+        cells = {**cells, "remainder": join_list([f"{groups[0]}: {cells['remainder']}"])}
     for key, typed in cells.items():
         if typed.strip():
             with refusals_about(key):
