@@ -66,6 +66,7 @@ NAMES = {
 # For each old module, the functions of it that are now in `retired`.
 _RETIRED = {
     "paper.economics": "minute_worth",
+    "plots.simulation": "plot_plan_graph",
     "plots.statistics": "plot_concentration plot_residuals",
     "sorting.study": "price_plans",
     "sorting.textbook": "code_table",

@@ -12,6 +12,7 @@ from yardlib.words import text
 SETTINGS = "station.toml"
 DEMO = "simulated_station.csv"
 DEMO_SETTINGS = "simulated_station.toml"
+COURSE, COURSE_SETTINGS = "course_project.csv", "course_project.settings.xlsx"
 DOMINANT_DEMO = "simulated_dominant_flows.csv"
 # A report tells its kernels what it is about, so that no chapter can fall back on the demo.
 REPORT_VARIABLE = "YARDLIB_REPORT"
@@ -46,7 +47,10 @@ def copy_workbook(target: Path, rewrite: Callable[[Path], bytes] = Path.read_byt
     """Copy the notebooks, settings and demo data to `target`, overwriting nothing."""
     home = bundled_folder()
     sources = sorted(home.glob("notebooks/*.ipynb"))
-    sources += [home / "data" / name for name in (SETTINGS, DEMO, DEMO_SETTINGS, DOMINANT_DEMO)]
+    sources += [
+        home / "data" / name
+        for name in (SETTINGS, DEMO, DEMO_SETTINGS, DOMINANT_DEMO, COURSE, COURSE_SETTINGS)
+    ]
     copies = {target / source.relative_to(home): rewrite(source) for source in sources}
     for copy, content in copies.items():
         if copy.exists() and copy.read_bytes() != content:

@@ -1,7 +1,7 @@
 """Functions that only old notebooks and scripts call. `released` gives them their old names."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -11,18 +11,32 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from yardlib import checks
 from yardlib.paper.economics import Economics, annual_benefit
-from yardlib.shell.plots.style import BLUE, GREY, INK, ORANGE, axes_for, new_figure, styled
+from yardlib.shell.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    SKY,
+    WINE,
+    as_typed,
+    axes_for,
+    legend_below,
+    new_figure,
+    styled,
+)
 from yardlib.shell.workbook.book import Workbook
 from yardlib.sorting.codes import code_count, rotation
 from yardlib.sorting.problem import MAX_TRACKS
 from yardlib.statistics.days import find_days
 from yardlib.statistics.intervals import mean_and_margin
 from yardlib.statistics.options import LEAST_TRAINS
-from yardlib.words import text
+from yardlib.words import message, text, translated
 
 _LONGEST_CODE_TABLE = 100_000
 
@@ -142,3 +156,68 @@ def setup_bytes(book: Workbook) -> bytes:
 
 def write_setup(book: Workbook, path: str | Path) -> Path:
     return book.write_setup(path)
+
+
+_KEYS = {
+    message("inspection"): GREY,
+    message("waiting"): WINE,
+    message("sorted on arrival"): ORANGE,
+    message("humped once"): BLUE,
+    message("track fill"): SKY,
+    message("train completed"): GREEN,
+}
+
+
+@styled
+def plot_plan_graph(
+    records: pd.DataFrame,
+    fill: pd.DataFrame,
+    day: float,
+    useful_m: float | Mapping[str, float],
+    destinations: list[str],
+    label: Callable[[str], str] = str,
+    ax: Axes | None = None,
+) -> Axes:
+    """One day of the receiving tracks, the hump and the classification tracks named."""
+    times = ["arrived", "ready", "hump_start", "hump_end", "gathered", "cleared"]
+    hours = records.assign(**{column: records[column] / 60 - 24 * day for column in times})
+    trains = hours.drop_duplicates("train").query("hump_end > 0 and arrived < 24")
+    lanes = _lanes(trains)
+    hump_row = max(lanes, default=0) + 1
+    ax = axes_for(ax, text("time of day, h"), "", 1.5 + 0.25 * (hump_row + 1 + len(destinations)))
+
+    def bars(rows: object, table: pd.DataFrame, start: str, end: str, colour: object) -> None:
+        spans = table[end] - table[start]
+        ax.barh(rows, spans, 0.7, left=table[start], color=colour, ec="white", lw=0.3)  # type: ignore[arg-type]
+
+    bars(lanes, trains, "arrived", "ready", GREY)
+    bars(lanes, trains, "ready", "hump_start", WINE)
+    bars(hump_row, trains, "hump_start", "hump_end", np.where(trains["class"], BLUE, ORANGE))
+    for row, destination in enumerate(destinations, hump_row + 1):
+        own = fill[fill["destination"] == destination]
+        x = np.r_[own["minute"] / 60 - 24 * day, np.inf].clip(-1, 25)
+        track_m = useful_m.get(destination, np.inf) if isinstance(useful_m, Mapping) else useful_m
+        top = row + 0.45 - 0.9 * np.r_[own["filled_m"], 0] / track_m
+        shown = (x < 25) & (np.r_[x[1:], 25] > -1) | (np.r_[-1, x[:-1]] < 25) & (x == 25)
+        ax.fill_between(x[shown], row + 0.45, top[shown], step="post", color=SKY, lw=0)
+        leaving = hours[hours["destination"] == destination].query("cleared > 0 and gathered < 24")
+        bars(row, leaving.drop_duplicates("gathered"), "gathered", "cleared", GREEN)
+    names = [text("receiving {n}", n=lane + 1) for lane in range(hump_row)]
+    names += [text("hump"), *(as_typed(label(destination)) for destination in destinations)]
+    ax.set_yticks(range(len(names)), names, fontsize=8)
+    ax.set(xlim=(0, 24), xticks=range(0, 25, 2), ylim=(len(names) - 0.4, -0.6))
+    ax.grid(axis="x", alpha=0.25)
+    legend_below(
+        ax, 6, [Patch(color=colour, label=translated(name)) for name, colour in _KEYS.items()]
+    )
+    return ax
+
+
+def _lanes(trains: pd.DataFrame) -> list[int]:
+    """A row of the picture for each train, so that no two overlap."""
+    free_from: dict[int, float] = {}
+    lanes = []
+    for arrived, left in zip(trains["arrived"], trains["hump_start"], strict=True):
+        lanes.append(next((n for n, free in free_from.items() if free <= arrived), len(free_from)))
+        free_from[lanes[-1]] = left
+    return lanes

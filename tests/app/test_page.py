@@ -14,7 +14,7 @@ from yardlib.catalogues import FOLDER_VARIABLE
 from yardlib.declaring import meanings_of
 from yardlib.errors import YardError
 from yardlib.shell.app import open_page
-from yardlib.shell.app.page import READING, REPORT, STATION, TRAIN, Page
+from yardlib.shell.app.page import DAY, READING, REPORT, STATION, TRAIN, Page
 from yardlib.shell.app.state import State
 from yardlib.shell.app.steps import STEPS
 from yardlib.shell.app.uploads import safe_name
@@ -267,3 +267,13 @@ def test_the_page_urges_grouping_many_final_stations(state):
         [("many.csv", ("train,destination\n" + "".join(f"1,S{n}\n" for n in range(30))).encode())]
     )
     assert "many final stations (30) and no groups" in words(at(state, STATION))
+
+
+def test_the_last_step_draws_any_day_and_offers_its_files(state):
+    state.take_demo()
+    page = at(state, DAY)
+    assert "from 3/2/2025 00:00" in source(page) and "SIMULATED DATA" in source(page)
+    next(w for w in widgets(page) if len(getattr(w, "options", ())) == 7).value = 5
+    assert "from 3/5/2025 00:00" in source(page)
+    click(page, "SVG, for editing")
+    assert 'download="day-5.svg"' in source(page)

@@ -105,6 +105,8 @@ def test_the_spreadsheets(report, folder, run):
     with speaking(pseudo.CODE):
         setup = io.BytesIO(Workbook(folder / "1.csv").setup_bytes())
     assert english(cells(report / "report.xlsx") | cells(folder / "3.xlsx")) == []
+    assert run("day", folder / "1.csv", "-o", folder / "4.xlsx", *flags[:2])[0] == 0
+    assert english(cells(folder / "4.xlsx")) == []
     # The values of settings are English data, and each is explained beside its cell.
     values = {key for meaning in meanings().values() for key in meaning.choices}
     values |= {*NAMEABLE, "true", "false", "format_version"}
@@ -123,11 +125,23 @@ def test_the_commands(folder, run, monkeypatch, capsys):
         "fit",
     ):
         said += "".join(run(*words.split(), "--language", pseudo.CODE)[1:]).splitlines()
-    for command in ("", "report", "compare", "check", "fit", "plan", "setup", "app", "init"):
+    for command in (
+        "",
+        "report",
+        "compare",
+        "check",
+        "fit",
+        "plan",
+        "day",
+        "variants",
+        "setup",
+        "app",
+        "init",
+    ):
         with pytest.raises(SystemExit):
             run(*command.split(), "--help", "--language", pseudo.CODE)
         said += capsys.readouterr().out.splitlines()
-    typed = r"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|setup|app|init)\b"
+    typed = r"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|day|variants|setup|app|init)\b"
     # The roles are values of a flag, and so the same in every language.
     said = re.sub(r",\s+".join(NAMEABLE), "", "\n".join(said)).splitlines()
     assert english(re.sub(typed, "", line) for line in said) == []

@@ -135,7 +135,7 @@ def test_a_file_of_lengths_skips_what_it_cannot_support_and_the_rest_go_on(write
 def test_one_wagon_gives_reasons_and_no_failure(write, tmp_path):
     summary = write_report(Request([write("train,destination\n1,A\n")]), tmp_path / "out").summary
     skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
-    assert skipped == ["02", "03", "06", "07"]
+    assert skipped == ["02", "03", "06", "07", "13"]
 
 
 def test_every_page_and_document_has_the_one_saving(report):

@@ -1,6 +1,7 @@
 """The one writer of Excel files. Text stays text, and numbers stay numbers."""
 
 import io
+import math
 import re
 from collections.abc import Sequence
 from datetime import datetime
@@ -76,6 +77,11 @@ class Worksheet:
         else:
             self.sheet.write_string(*place, value, look)
 
+    def formula(self, column: int, formula: str, value: float, **style: Any) -> None:
+        """It carries yardlib's value too, for programs that do not calculate."""
+        known = "" if math.isnan(value) else float(value)
+        self.sheet.write_formula(self.row, column, f"={formula}", self.file.style(**style), known)
+
     def link(self, column: int, to: "Worksheet", words: str, **style: Any) -> None:
         look = self.file.style(underline=1, font_color="#0072B2", **style)
         self.sheet.write_url(self.row, column, f"internal:'{to.name}'!A1", look, words)
@@ -108,9 +114,9 @@ class Worksheet:
         self.row, self.lines = self.row + 1, self.lines + lines
 
 
-def check_new(path: Path) -> None:
+def check_new(path: Path, suffix: str = ".xlsx") -> None:
     """Refuse a name that cannot be written to, before any time is spent on the content."""
-    if path.suffix.lower() != ".xlsx":
+    if path.suffix.lower() != suffix:
         raise YardError(text("{file}: the name of an Excel file must end in .xlsx", file=path))
     if path.exists() or path.is_symlink():
         raise YardError(
@@ -118,9 +124,9 @@ def check_new(path: Path) -> None:
         )
 
 
-def write_new(path: Path, content: bytes) -> None:
+def write_new(path: Path, content: bytes, suffix: str = ".xlsx") -> None:
     """Write a file that does not exist yet."""
-    check_new(path)
+    check_new(path, suffix)
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("xb") as file:
         file.write(content)

@@ -88,14 +88,14 @@ def operation_table(log: Log, trains: Sequence[str]) -> pd.DataFrame:
     rows = pd.concat(parts, ignore_index=True)
     rows = rows[rows["end"] - rows["start"] > 1e-6].sort_values("start", kind="stable")
     holds = rows.groupby(["resource", "holder"]).agg({"start": "min", "end": "max"})
-    units = [_units(own) for _, own in holds.groupby("resource")]
-    rows = rows.join(pd.concat(units or [_units(holds)]), on=["resource", "holder"])
+    units = [lowest_units(own) for _, own in holds.groupby("resource")]
+    rows = rows.join(pd.concat(units or [lowest_units(holds)]), on=["resource", "holder"])
     columns = ["train", "operation", "resource", "unit", "start", "end", "wait_for"]
     texts = dict.fromkeys(["train", "operation", "resource", "wait_for"], "str")
     return rows[columns].astype(texts | {"unit": "Int64"}).reset_index(drop=True)
 
 
-def _units(holds: pd.DataFrame) -> pd.Series:
+def lowest_units(holds: pd.DataFrame) -> pd.Series:
     """Each hold takes the lowest free unit, so no more are used than at the peak."""
     holds = holds.sort_values("start", kind="stable")
     free: list[int] = []

@@ -1,4 +1,4 @@
-"""The frame of the page: its five steps, the choice of language, and its messages."""
+"""The frame of the page: its six steps, the choice of language, and its messages."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from yardlib.shell.app.controls import Action, button, html, row, say
 from yardlib.shell.app.state import State, in_words
 from yardlib.words import language, languages, text, use_language
 
-DATA, READING, STATION, REPORT, TRAIN = range(5)
+DATA, READING, STATION, REPORT, TRAIN, DAY = range(6)
 # What makes the widgets of one step.
 Step = Callable[["Page"], list[ipywidgets.Widget]]
 
@@ -24,6 +24,7 @@ def _titles() -> list[str]:
         text("3. Describe the station"),
         text("4. Make the report"),
         text("5. Sort a train"),
+        text("6. Draw a day"),
     ]
 
 
@@ -105,7 +106,7 @@ class Page(ipywidgets.VBox):
 
     def _foot(self) -> ipywidgets.Widget:
         back = button(text("Back"), self.go(self.step - 1)) if self.step > DATA else html()
-        if self.step == TRAIN:
+        if self.step == DAY:
             return row([back], "foot")
         ready = self.state.has_data and (self.step == DATA or not self.state.problem())
         onward = button(text("Next"), self.go(self.step + 1), ready and self.step != REPORT, ready)

@@ -46,7 +46,7 @@ class State:
         self.left_out: set[str] = set()
         self.formats = available_formats()
         self.run: Run | None = None
-        self.train, self.stage = "", 0
+        self.train, self.stage, self.day = "", 0, 0
         self._cache, self._read_as = Cache(), ""
         self._problem: YardError | None = None
         self._take(change_settings(load_settings(launch.settings_file), launch.changes))
@@ -86,7 +86,7 @@ class State:
 
     def _use(self, files: list[Path]) -> None:
         self.files, self.is_demo, self.answers = files, not files, {}
-        self.train, self.stage = "", 0
+        self.train, self.stage, self.day = "", 0, 0
 
     def upload_settings(self, uploads: Sequence[Upload]) -> None:
         """Replace the settings by those of a workbook or TOML file, sent with any that it names."""

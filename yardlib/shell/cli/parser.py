@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import yardlib
 from yardlib.errors import YardError
-from yardlib.shell.cli import app, commands, planning, reading, setup
+from yardlib.shell.cli import app, commands, day, planning, reading, setup
 from yardlib.shell.cli.shared import add_flags, add_json, add_setting
 from yardlib.shell.settings.schema import meanings
 from yardlib.words import languages, text, translated
@@ -79,6 +79,8 @@ def build_parser() -> argparse.ArgumentParser:
     add_json(command(reading.check, "+"))
     add_flags(add_json(command(commands.fit, "+")), "statistics")
     planning.add_planning(add_json(command(planning.plan, "+")))
+    day.add_day(command(day.day, "+"))
+    day.add_variants(command(day.variants))
     setup.add_setup(command(setup.setup, "+"))
     app.add_app(command(app.app, "*"))
     command(commands.init).add_argument("folder", metavar="DIR")

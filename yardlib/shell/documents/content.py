@@ -126,6 +126,8 @@ def _figure_html(png: str, ours: dict[str, Any], content: Content, numbering: Nu
     content.figures.append({**ours, "number": numbering.number("figure"), "png": png})
     file = escape(f"figures/{content.name}-{ours['name']}.png")
     image = f'<img {source} data-print="{file}" alt="{caption}">'
+    if "live" in ours:
+        image = f'<div class="live">{ours["live"]}</div>{image}'
     return f"<figure>{image}<figcaption>{number}. {caption}</figcaption></figure>"
 
 

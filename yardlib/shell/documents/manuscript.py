@@ -51,6 +51,8 @@ class Manuscript:
         html = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", html)
         parser = lxml.html.HTMLParser(huge_tree=True)
         self.tree = lxml.html.document_fromstring(html, parser=parser)
+        for live in self.tree.xpath("//div[@class='live']"):
+            live.drop_tree()
         self._labels: dict[tuple[str, str], Label] = {}
         for element in self.tree.xpath("//span[@class='label'][@data-number]"):
             anchor, mark = element.attrib.pop("id"), f"_Ref{900_000_000 + len(self._labels)}"

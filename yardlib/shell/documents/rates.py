@@ -74,10 +74,9 @@ class _Figures:
     def formula(
         self, name: str, words: str, key: str, formula: str, value: float, **style: Any
     ) -> None:
-        """It carries yardlib's value too, for programs that do not calculate."""
-        self.value(name, words, "", key)
-        typed, look = "=" + formula.format(**self.cells), self.page.file.style(**style)
-        self.page.sheet.write_formula(self.cells[name], typed, look, float(value))
+        self.page.formula(2, formula.format(**self.cells), value, **style)
+        self.page.line([words, key or name])
+        self.cells[name] = f"C{self.page.row}"
 
 
 def write_rates(file: ExcelFile, summary: dict[str, Any]) -> Worksheet:

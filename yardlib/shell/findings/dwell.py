@@ -8,13 +8,7 @@ import pandas as pd
 
 from yardlib.errors import NotEnoughData
 from yardlib.shell.findings.savings import calibration_notes, days_notes
-from yardlib.shell.findings.working import (
-    overloaded,
-    resource_names,
-    routine_notes,
-    saving_or_none,
-    today,
-)
+from yardlib.shell.findings.working import overloaded, routine_notes, saving_or_none, today
 from yardlib.shell.plots.simulation import plot_dwell
 from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.workbook.basis import DWELL
@@ -22,7 +16,13 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding, Tile
 from yardlib.shell.workbook.outgoing import outgoing_trains
-from yardlib.shell.workbook.remarks import grouping_note, stray_notes, strays
+from yardlib.shell.workbook.remarks import (
+    element_names,
+    grouping_note,
+    resource_names,
+    stray_notes,
+    strays,
+)
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork, yard_of
 from yardlib.simulation.experiment import steady
 from yardlib.simulation.log import ELEMENTS
@@ -34,11 +34,6 @@ from yardlib.words import first_few, text
 # A measured dwell that differs by more than this share shows that the model lacks something.
 _FAR = 0.2
 _NEARLY_FULL = 0.9
-
-
-def element_names() -> dict[str, str]:
-    words = (text("receiving"), text("break-up"), text("accumulation"), text("formation"))
-    return dict(zip(ELEMENTS, (*words, text("departure")), strict=True))
 
 
 def _runs(yard: YardAtWork) -> pd.DataFrame:

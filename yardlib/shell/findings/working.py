@@ -5,26 +5,12 @@ import math
 import numpy as np
 
 from yardlib.errors import NotEnoughData
-from yardlib.shell.workbook.remarks import guess_note
+from yardlib.shell.workbook.remarks import guess_note, resource_names
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
 from yardlib.simulation.experiment import Overload, sums_of
 from yardlib.simulation.working import ALL
 from yardlib.statistics.intervals import of_totals
 from yardlib.words import money, text
-
-
-def resource_names() -> dict[str, str]:
-    return {
-        "receiving_track": text("receiving tracks"),
-        "receiving_crew": text("receiving crews"),
-        "hump_locomotive": text("hump locomotives"),
-        "hump": text("hump"),
-        "sorting_tracks": text("sorting tracks"),
-        "forming_locomotive": text("forming locomotives"),
-        "departure_track": text("departure tracks"),
-        "departure_crew": text("departure crews"),
-        "timetable": text("timetable"),
-    }
 
 
 def overloaded(jam: Overload) -> str:

@@ -18,7 +18,7 @@ from yardlib.shell.findings.savings import (
 )
 from yardlib.shell.findings.working import overloaded
 from yardlib.shell.plots.charts import plot_bars
-from yardlib.shell.plots.simulation import plot_plan_graph, plot_sweep
+from yardlib.shell.plots.simulation import plot_sweep
 from yardlib.shell.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
@@ -370,12 +370,9 @@ def show_papers_queue(book: Workbook) -> None:
 
 
 def show_day(book: Workbook) -> None:
-    """What arrives, and one simulated day."""
+    """What arrives, and when."""
     yard, show = open_yard(book)
     show.say(yard.note, yard.tracks_note)
-    with show.aside():
-        caption = text("A simulated day at the hump, and on the busiest classification tracks.")
-        show.figure(plot_plan_graph(**one_day(yard)), "plan-graph", caption)
 
 
 def show_variants(book: Workbook) -> None:

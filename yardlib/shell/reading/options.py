@@ -185,6 +185,9 @@ class ReadOptions:
         "The group of each station or range of codes, in place of reading.formation_plan.",
         example='{ "72309" = "City", "07000-07999" = "North" }',
     )
+    one_day: bool = setting(
+        False, "Whether arrivals that have a time but no date are all of one day."
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)

@@ -34,6 +34,8 @@ HARMLESS = (EMPTY, ABOVE_HEADER, HEADER, TRAIN_TITLE, TOTALS, NOT_A_WAGON, NO_WA
 
 # A leap year that stands in for the one that wagon lists leave out. It never reaches a result.
 NO_YEAR = 1904
+# The date of a day whose arrivals have only times. Sheets do not show it.
+NO_DATE = pd.Timestamp("1970-01-05")
 
 
 @dataclass

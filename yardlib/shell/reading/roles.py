@@ -207,7 +207,7 @@ ROLES = {
     message("vehicle"): Role(
         ["род вагона|род подвижного состава|тип пс|vehicle type"], first_serves=True
     ),
-    message("origin"): Role(["origin"], first_serves=True),
+    message("origin"): Role(["origin"], of_train=True, first_serves=True),
 }
 NAMEABLE = tuple(name for name, role in ROLES.items() if role.label)
 KEPT = tuple(name for name, role in ROLES.items() if role.kept)

@@ -221,6 +221,11 @@ def _unordered_trains(wagons: pd.DataFrame, remarks: records.Remarks) -> tuple[s
 
 
 def _arrival_note(wagons: pd.DataFrame, parts: list[records.Part]) -> str:
+    if (
+        wagons["arrived"].min() is not pd.NaT
+        and wagons["arrived"].min().normalize() == records.NO_DATE
+    ):
+        return text("The arrivals have times but no date, and are taken as one day's.")
     lists = [number for number, part in enumerate(parts) if part.layout == "list"]
     if not lists or wagons["arrived"][wagons["part"].isin(lists)].isna().all():
         return ""

@@ -7,7 +7,7 @@ captions and sentences are looked up in the catalogue of the language in force.
 
 import os
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from html import escape
@@ -102,11 +102,24 @@ class Display:
 
         return styled(axes_for)(None, translated(x_label), translated(y_label))
 
-    def figure(self, axes: "Axes", name: str, caption: str) -> None:
-        """The figure that holds `axes`. In a report it is also saved as SVG and 300 dpi PNG."""
-        png, width = _render(axes, name, self.label)
+    def figure(
+        self,
+        axes: "Axes",
+        name: str,
+        caption: str,
+        live: Callable[[], str] | None = None,
+        is_marked: bool = True,
+    ) -> None:
+        """The figure that holds `axes`. In a report it is also saved as SVG and 300 dpi PNG.
+
+        `live` makes HTML that a report's page shows in its place. The label is drawn on the figure
+        too, if it `is_marked`.
+        """
+        png, width = _render(axes, name, self.label * is_marked)
         caption = _labelled(self.label, translated(caption))
         content = {"kind": "figure", "name": name, "caption": caption}
+        if live and FIGURES_VARIABLE in os.environ:
+            content["live"] = live()
         publish_display_data(
             {"image/png": png, "text/plain": f"Figure: {name}"},
             {"image/png": {"width": width}, "yardlib": content},

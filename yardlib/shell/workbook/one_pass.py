@@ -63,7 +63,8 @@ class YardRun:
 
     @cached_property
     def wagons(self) -> pd.DataFrame:
-        return self._every.take(np.argsort(self.rows)).set_axis(self.numbers.index)
+        order = np.argsort(self.rows, kind="stable")
+        return self._every.take(order).set_axis(self.numbers.index[self.rows[order]])
 
     @property
     def remainders(self) -> pd.DataFrame:
@@ -100,10 +101,17 @@ class YardRun:
         return " ".join([said, *self.notes])
 
 
-def one_pass(work: Work, order: Order, minutes_of: Callable[[Train], float]) -> YardRun:
-    """`minutes_of` gives a train's sorting, or NaN if it has no plan."""
+def one_pass(
+    work: Work, order: Order, minutes_of: Callable[[Train], float], arrived: pd.Series | None = None
+) -> YardRun:
+    """`minutes_of` gives a train's sorting, or NaN if it has no plan.
+
+    `arrived` has the moments of the trains to run, by name; by default it is the whole file's.
+    Where it has a train twice, the first gets a prime.
+    """
     book, model = work.book, work.layout[0]
-    arrived = book.wagons.groupby("train", sort=False)["arrived"].min()[book.trains["train"]]
+    if arrived is None:
+        arrived = book.wagons.groupby("train", sort=False)["arrived"].min()[book.trains["train"]]
     if arrived.hasnans:
         names = first_few(arrived.index[arrived.isna()].tolist())
         raise NotEnoughData(
@@ -123,13 +131,15 @@ def one_pass(work: Work, order: Order, minutes_of: Callable[[Train], float]) -> 
     def sorter(standing: Standing) -> float:
         return sorting(train_of(model, standing.name, standing), standing.is_known)
 
-    minutes = humping_minutes(book, consists)
-    rows = wagon_rows(book)
-    arriving = make_trains(book.wagons.take(rows[is_local.repeat(consists.wagons)]), order)
-    minutes[is_local] = list(map(sorting, arriving, consists.is_known[is_local]))
+    chosen = pd.Index(consists.names).get_indexer(arrived.index)
+    minutes, rows = humping_minutes(book, consists), wagon_rows(book)
+    local = np.unique(chosen[is_local[chosen]])
+    arriving = make_trains(book.wagons.take(rows[consists.rows(local)[0]]), order)
+    minutes[local] = list(map(sorting, arriving, consists.is_known[local]))
     clock = ((arrived - origin) / pd.Timedelta(minutes=1)).to_numpy()
-    traffic = Traffic(clock, np.arange(len(clock)), 1 - is_local)
-    log = run_station(model, consists, traffic, minutes, is_local, sorter, start)
+    traffic = Traffic(clock, chosen, 1 - is_local[chosen])
+    log = run_station(model, consists, traffic, minutes[chosen], is_local[chosen], sorter, start)
+    trains = arrived.index.where(~arrived.index.duplicated("last"), arrived.index + "′").tolist()
     note = text(
         "Trains whose order is unknown, or that have no plan on the sorting tracks: {n:,} "
         "({names}). They take the station's own sorting time, or else the textbook's norm.",
@@ -139,4 +149,4 @@ def one_pass(work: Work, order: Order, minutes_of: Callable[[Train], float]) -> 
     midnight = text("The file gives dates but no times, so every train arrives at midnight.")
     notes = [note] * bool(unplanned) + [midnight] * (not book.has_times)
     numbers = book.wagons["wagon"]
-    return YardRun(log, origin, consists.names, rows, numbers, order, notes)
+    return YardRun(log, origin, trains, rows[consists.rows(chosen)[0]], numbers, order, notes)

@@ -1,9 +1,10 @@
-"""What must be said of a station's set-up wherever its results are given."""
+"""The words for a station's parts, and what must be said of its set-up beside any result."""
 
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.routine import Routine
 from yardlib.shell.workbook.work import Work
+from yardlib.simulation.log import ELEMENTS
 from yardlib.simulation.working import ALL
 from yardlib.words import first_few, text
 
@@ -74,3 +75,22 @@ def grouping_note(book: Workbook) -> str:
         "turn the verdict on the Erlang law.",
         n=count,
     )
+
+
+def resource_names() -> dict[str, str]:
+    return {
+        "receiving_track": text("receiving tracks"),
+        "receiving_crew": text("receiving crews"),
+        "hump_locomotive": text("hump locomotives"),
+        "hump": text("hump"),
+        "sorting_tracks": text("sorting tracks"),
+        "forming_locomotive": text("forming locomotives"),
+        "departure_track": text("departure tracks"),
+        "departure_crew": text("departure crews"),
+        "timetable": text("timetable"),
+    }
+
+
+def element_names() -> dict[str, str]:
+    words = (text("receiving"), text("break-up"), text("accumulation"), text("formation"))
+    return dict(zip(ELEMENTS, (*words, text("departure")), strict=True))

@@ -19,9 +19,10 @@ def arrivals(rows: Rows) -> np.ndarray:
     texts = [cell if used else "" for cell, used in zip(column.texts, in_use, strict=True)]
     given = [cell for cell in texts[:100] if not values.is_missing(cell)]
     if given and all(dates.is_clock(cell) or _is_fraction(cell) for cell in given):
-        rows.notes.append(
-            text("{file}: arrivals have no date, so they are not used.", file=rows.name)
-        )
+        if rows.options.one_day:
+            return records.NO_DATE.as_unit("us").to_datetime64() + _times_of_day(rows, "arrived")
+        unused = text("{file}: arrivals have no date, so they are not used.", file=rows.name)
+        rows.notes.append(f"{unused} " + text("If they are all of one day, set one_day."))
         rows.drop("arrived")
         return nothing
     try:
@@ -56,17 +57,19 @@ def _is_fraction(cell: str) -> bool:
     return number is not None and 0 <= number < 1
 
 
-def _times_of_day(rows: Rows) -> np.ndarray:
-    column = rows.column["time"]
+def _times_of_day(rows: Rows, role: str = "time") -> np.ndarray:
+    column = rows.column[role]
     times = column.spread(pd.TimedeltaIndex(dates.parse_clocks(column.texts)).as_unit("us"))
     rows.refuse(
         np.isnat(times) & ~column.where(_is_left_open),
-        "time",
+        role,
         records.BAD_TIME,
         lambda at: text("{where}: {header} {value!r} is no time of day", **at),
     )
     # A time given on one row of a train holds for the train's other rows of that date.
     times = np.where(np.isnat(times), times[rows.train_rows], times)
+    if role == "arrived":
+        return times
     if np.isnat(times[rows.kept]).any():
         trains, days = (rows.column[role].codes[rows.train_rows] for role in ("train", "arrived"))
         times = pd.Series(times).groupby([trains, days]).ffill().to_numpy()
