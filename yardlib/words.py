@@ -103,7 +103,9 @@ def number(value: Any, spec: str) -> str:
 
 
 def moment(when: datetime) -> str:
-    """A date and time of day in the language's order."""
+    """A date and time of day in the language's order. English readers disagree on theirs."""
+    if language() == ENGLISH:
+        return f"{when:%Y-%m-%d %H:%M}"
     from babel.dates import format_skeleton
 
     return f"{format_skeleton('yMd', when, locale=language())} {when:%H:%M}"

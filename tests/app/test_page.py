@@ -272,8 +272,8 @@ def test_the_page_urges_grouping_many_final_stations(state):
 def test_the_last_step_draws_any_day_and_offers_its_files(state):
     state.take_demo()
     page = at(state, DAY)
-    assert "from 3/2/2025 00:00" in source(page) and "SIMULATED DATA" in source(page)
+    assert "from 2025-03-02 00:00" in source(page) and "SIMULATED DATA" in source(page)
     next(w for w in widgets(page) if len(getattr(w, "options", ())) == 7).value = 5
-    assert "from 3/5/2025 00:00" in source(page)
+    assert "from 2025-03-05 00:00" in source(page)
     click(page, "SVG, for editing")
     assert 'download="day-5.svg"' in source(page)

@@ -141,7 +141,8 @@ def test_the_commands(folder, run, monkeypatch, capsys):
         with pytest.raises(SystemExit):
             run(*command.split(), "--help", "--language", pseudo.CODE)
         said += capsys.readouterr().out.splitlines()
-    typed = r"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{3,}\b|\b(compare|check|fit|plan|day|variants|setup|app|init)\b"
+    commands = "compare|check|fit|plan|day|variants|setup|app|init"
+    typed = rf"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{{3,}}\b|\b({commands})\b"
     # The roles are values of a flag, and so the same in every language.
     said = re.sub(r",\s+".join(NAMEABLE), "", "\n".join(said)).splitlines()
     assert english(re.sub(typed, "", line) for line in said) == []

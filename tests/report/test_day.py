@@ -333,3 +333,17 @@ def test_in_the_report_a_bar_has_its_tip_and_a_multi_group_train_links_to_its_sh
         bar.click()
         assert train in page.locator("details[open] summary").text_content()
         assert page.locator("details[open] table").first.is_visible()
+
+
+@pytest.mark.parametrize(("minutes", "is_told"), [(900, True), (700, False)])
+def test_an_overloaded_station_is_told_from_a_busy_one(minutes, is_told):
+    wagons = planted.at_minutes([[0] * 57] * 6, 720 * np.arange(6) + 10)
+    book = Workbook(wagons, departure_crews=1, departure_inspection_minutes=minutes)
+    notes = " ".join(plan_day(book).notes)
+    assert ("overloaded (departure crews, at 125%)" in notes) == is_told
+    assert "day 2 of 3, on which 2 of the file's 6 trains arrive" in notes
+
+
+def test_the_hump_has_its_breaks_after_the_last_train_too():
+    day = plan_day(Workbook(planted.at_minutes([[0] * 5], [60]))).day
+    assert day.operations.query("operation == 'break'")["start"].tolist() == [360, 1080]

@@ -241,7 +241,7 @@ def test_the_fixed_names_work_from_a_file(write):
 def test_trains_without_times_are_refused_and_those_without_a_plan_are_told(demo):
     with pytest.raises(NotEnoughData, match="no arrival for these trains: T001"):
         run_yard(demo[:60].drop(columns="arrived"))
-    with pytest.warns(YardWarning, match=r"no plan on the sorting tracks: 1 \(T0\)"):
+    with pytest.warns(YardWarning, match="the textbook's norm: T0"):
         run = run_of(["CBACBA"], [0], sorted_on_arrival="all", track_lengths_m=[15])
     assert 60 * run.dwell["formation"] == pytest.approx(0.73 * 3 + 0.34 * 6 + 2 * (1.8 + 0.6) + 10)
 

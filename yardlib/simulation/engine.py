@@ -57,15 +57,17 @@ def run_station(
     is_local: np.ndarray,
     sorter: Sorter,
     start: float = 0,
+    until: float = 0,
 ) -> Log:
     """Run until every train is humped, and no further train can be closed.
 
     `minutes` has each arrival's humping; or its sorting, if it `is_local` and so is put in order as
-    it comes. The remainders stand on the tracks at the minute `start`.
+    it comes. The remainders stand on the tracks at the minute `start`. The hump has its
+    breaks as long as there is work, and at least `until` that minute.
     """
     wagons = _wagons(model, consists, traffic)
     station = _Station(model, wagons, consists.wagons[traffic.consists], sorter, start)
-    station.run(traffic.minutes.tolist(), np.asarray(minutes).tolist(), is_local.tolist())
+    station.run(traffic.minutes.tolist(), np.asarray(minutes).tolist(), is_local.tolist(), until)
     arrivals = pd.DataFrame(station.arrivals, columns=list(ARRIVING), dtype=float)
     arrivals = arrivals.assign(wagons=np.array(station.sizes, dtype=int), is_local=is_local)
     departures = pd.DataFrame(station.departures, columns=[*_FACTS, *LEAVING])
@@ -86,7 +88,9 @@ def _wagons(model: YardModel, consists: Consists, traffic: Traffic) -> Wagons:
         np.r_[train, -ones],
         np.r_[consists.groups[rows], np.fromiter(map(destinations.index, remainder), np.int32)],
         np.r_[consists.lengths_m[rows], model.wagon_length_m * ones],
-        np.r_[consists.is_known[traffic.consists][train], ones > 0],
+        np.r_[
+            consists.is_known[traffic.consists][train], np.full(len(ones), consists.is_known.all())
+        ],
         np.full(total, -1, np.int32),
         np.full(total, -1, np.int32),
     )
@@ -117,7 +121,9 @@ class _Station:
         # The trains that are still to be humped, and the processes that may still need the hump.
         self.to_hump, self.at_work = len(self.sizes), 0
 
-    def run(self, arrivals: list[float], minutes: list[float], is_local: list[bool]) -> None:
+    def run(
+        self, arrivals: list[float], minutes: list[float], is_local: list[bool], until: float
+    ) -> None:
         def feed() -> Story:
             for train in np.argsort(arrivals, kind="stable").tolist():
                 yield from self.work(arrivals[train] - self.clock.now)
@@ -131,7 +137,7 @@ class _Station:
             if taker.service.departures:
                 self.clock.process(self.keep_timetable(taker))
         if self.model.break_minutes:
-            self.clock.process(self.call_breaks())
+            self.clock.process(self.call_breaks(until))
         self.clock.run()
 
     def work(self, minutes: float) -> tuple[simpy.Event, ...]:
@@ -287,7 +293,7 @@ class _Station:
                     self.close(taker, self.tracks.take(taker), due)
         self.at_work -= 1
 
-    def call_breaks(self) -> Story:
+    def call_breaks(self, until: float) -> Story:
         clock, hump, period = self.clock, self.pools["hump"], 1440 / self.model.breaks_per_day
 
         def stand() -> Story:
@@ -299,6 +305,6 @@ class _Station:
 
         for number in count(math.ceil(clock.now / period - 0.5)):
             yield from self.work((number + 0.5) * period - clock.now)
-            if not self.to_hump and not self.at_work:
+            if not self.to_hump and not self.at_work and clock.now >= until:
                 return
             clock.process(stand())

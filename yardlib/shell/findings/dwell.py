@@ -8,7 +8,7 @@ import pandas as pd
 
 from yardlib.errors import NotEnoughData
 from yardlib.shell.findings.savings import calibration_notes, days_notes
-from yardlib.shell.findings.working import overloaded, routine_notes, saving_or_none, today
+from yardlib.shell.findings.working import routine_notes, saving_or_none, today
 from yardlib.shell.plots.simulation import plot_dwell
 from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.workbook.basis import DWELL
@@ -19,6 +19,7 @@ from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.remarks import (
     element_names,
     grouping_note,
+    overloaded,
     resource_names,
     stray_notes,
     strays,

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from yardlib.shell.findings.working import overloaded, today
+from yardlib.shell.findings.working import today
 from yardlib.shell.workbook.basis import DWELL, RATES
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.changes import (
@@ -18,6 +18,7 @@ from yardlib.shell.workbook.changes import (
 )
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
+from yardlib.shell.workbook.remarks import overloaded
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
 from yardlib.simulation.experiment import Overload
 from yardlib.words import first_few, money, text, to_margin

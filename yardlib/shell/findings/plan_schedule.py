@@ -93,7 +93,7 @@ def answer(schedule: Schedule) -> Finding:
         "interval_minutes": [one.interval_minutes, two.interval_minutes],
         "capacity_wagons": [one.capacity_wagons, two.capacity_wagons],
     }
-    caveats = (*schedule.notes[1:], *schedule.plans.book.basis.caveats(*DWELL[2:]))
+    caveats = (*schedule.notes, *schedule.plans.book.basis.caveats(*DWELL[2:]))
     return Finding(
         " ".join(filter(None, [said, dwell * bool(np.isfinite(day.dwell_h)), cycle])),
         caveats=caveats,

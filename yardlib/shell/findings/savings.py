@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from yardlib.errors import NotEnoughData
-from yardlib.shell.findings.working import overloaded, routine_notes, what_if_note
+from yardlib.shell.findings.working import routine_notes, what_if_note
 from yardlib.shell.plots.style import as_typed
 from yardlib.shell.plots.tiles import plot_tile_bars
 from yardlib.shell.workbook.basis import (
@@ -25,6 +25,7 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding, Tile
 from yardlib.shell.workbook.plans import Plans
+from yardlib.shell.workbook.remarks import overloaded
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
 from yardlib.simulation.experiment import overload
 from yardlib.simulation.pricing import Saving

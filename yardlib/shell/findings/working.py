@@ -5,19 +5,12 @@ import math
 import numpy as np
 
 from yardlib.errors import NotEnoughData
-from yardlib.shell.workbook.remarks import guess_note, resource_names
+from yardlib.shell.workbook.remarks import guess_note, overloaded
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
-from yardlib.simulation.experiment import Overload, sums_of
+from yardlib.simulation.experiment import sums_of
 from yardlib.simulation.working import ALL
 from yardlib.statistics.intervals import of_totals
 from yardlib.words import money, text
-
-
-def overloaded(jam: Overload) -> str:
-    """What cannot keep up, as a part of a sentence."""
-    if jam.train:
-        return text("the timetable of {train}, at {load:.0%}", train=jam.train, load=jam.load)
-    return text("{resource}, at {load:.0%}", resource=resource_names()[jam.resource], load=jam.load)
 
 
 def today(yard: YardAtWork, measure: str) -> tuple[float, float]:

@@ -16,14 +16,13 @@ from yardlib.shell.findings.savings import (
     minutes_saved,
     require_comparable,
 )
-from yardlib.shell.findings.working import overloaded
 from yardlib.shell.plots.charts import plot_bars
 from yardlib.shell.plots.simulation import plot_sweep
 from yardlib.shell.workbook.basis import BASELINE, PLANNING, SAVING, TRAFFIC
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import PAPERS, Claim, Finding
-from yardlib.shell.workbook.remarks import guess_note
+from yardlib.shell.workbook.remarks import guess_note, overloaded
 from yardlib.shell.workbook.yard import (
     EXISTING,
     PAPERS_SHARE,

@@ -14,7 +14,8 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.one_pass import YardRun
 from yardlib.shell.workbook.outgoing import pile_names
 from yardlib.shell.workbook.plans import Plans
-from yardlib.shell.workbook.remarks import guess_note, stray_notes
+from yardlib.shell.workbook.remarks import guess_note, overloaded, stray_notes
+from yardlib.shell.workbook.yard import YardAtWork
 from yardlib.simulation.day import Day, day_of
 from yardlib.simulation.working import minute_of_day
 from yardlib.words import first_few, moment, text
@@ -22,6 +23,7 @@ from yardlib.words import first_few, moment, text
 _DAY = pd.Timedelta(days=1)
 # A file without dates that has more trains than this is hardly one day's.
 _MOST_TRAINS_A_DAY = 150
+_BUSY = 0.75
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,7 +89,13 @@ def with_times(book: Workbook) -> Workbook:
         "{wagons:,} wagons, and no dates or times",
         **counts,
     )
-    if arrived.count():
+    if arrived.count() and not is_dated(arrived.min()):
+        cause = text(
+            "a day cannot be drawn, since these trains have no time of arrival: {names}; "
+            "remainders belong in the settings, with the outgoing trains",
+            names=first_few(arrived.index[arrived.isna()].tolist()),
+        )
+    elif arrived.count():
         lacking = arrived.index[arrived.isna()] if arrived.hasnans else arrived.index
         cause = text(
             "a day cannot be drawn without times of arrival; the file covers {first:%Y-%m-%d} to "
@@ -152,6 +160,25 @@ def _chosen(days: pd.DatetimeIndex, day: str) -> pd.Timestamp:
     )
 
 
+def _overload_note(plans: Plans, day: Day) -> str:
+    """Only a long run tells an overload from a busy day, so a very busy day gets one."""
+    use, limited = day.use()["share"], [*day.model.counts, "hump", "sorting_tracks"]
+    waits = (
+        (day.operations["end"] - day.operations["start"]).groupby(day.operations["wait_for"]).sum()
+    )
+    is_busy = (
+        use.reindex(limited).max() > _BUSY or waits.drop("timetable", errors="ignore").max() > 1440
+    )
+    if not (is_busy or plans.work.bare.fullest_timetable[0] > 1) or not (
+        jam := YardAtWork(plans).overload
+    ):
+        return ""
+    return text(
+        "The station is overloaded ({what}), so its dwell grows from day to day.",
+        what=overloaded(jam),
+    )
+
+
 def plan_day(book: Workbook, day: str | int | date = "", best: bool = False) -> Schedule:
     """Run a station up to the end of one day, and take that day for its plan-schedule.
 
@@ -181,7 +208,9 @@ def plan_day(book: Workbook, day: str | int | date = "", best: bool = False) -> 
     method = "optimal" if best else plans.options.baseline
     # Later trains cannot change the day, but may delay an operation that runs past its end.
     arrived = arrived[arrived < starts + 2 * _DAY]
-    run = plans.run(method, pd.concat([arrived - _DAY, arrived]) if is_repeated else arrived)
+    run = plans.run(
+        method, pd.concat([arrived - _DAY, arrived]) if is_repeated else arrived, starts + _DAY
+    )
     tracks = pile_names(book, run.log.model.services)
     found = day_of(run.log, run.trains, tracks, (starts - run.origin) / pd.Timedelta(minutes=1))
     beginning = text("The day starts with what the days before it left standing.")
@@ -194,6 +223,19 @@ def plan_day(book: Workbook, day: str | int | date = "", best: bool = False) -> 
         beginning = text("The day starts with empty tracks.")
         if _has_remainders(plans):
             beginning = text("The day starts from the remainders that are given.")
-    notes = [beginning, book.station.arrival_note, guess_note(plans.routine)]
+    place = text(
+        "This is day {n} of {days}, on which {arriving:,} of the file's {trains:,} trains arrive.",
+        n=days.get_loc(starts) + 1,
+        days=len(days),
+        arriving=int((~found.trains["leaves"]).sum()),
+        trains=len(book.trains),
+    )
+    notes = [
+        beginning,
+        place * (len(days) > 1),
+        _overload_note(plans, found),
+        book.station.arrival_note,
+        guess_note(plans.routine),
+    ]
     notes += [*stray_notes(plans.work), *run.notes]
     return Schedule(found, starts, run, plans, method, list(filter(None, notes)))

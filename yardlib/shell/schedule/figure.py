@@ -82,7 +82,7 @@ def plot_day(schedule: Schedule, hours: tuple[float, float] | None = None) -> Ax
     Examples
     --------
     >>> plot_day(plan_day(Workbook()), hours=(6, 12)).texts[0].get_text()
-    'Daily plan-schedule, from 3/2/2025 00:00'
+    'Daily plan-schedule, from 2025-03-02 00:00'
     """
     if hours:
         checks.not_negative(**checks.each("hours", hours))

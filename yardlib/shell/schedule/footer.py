@@ -71,7 +71,9 @@ def draw_footer(scene: Scene, schedule: Schedule, left: float, top: float, room:
     )
     others = long_names(schedule)
     crossing = text("Other trains: {names}.", names="; ".join(others)) * bool(others)
-    notes = " ".join(filter(None, [reading, crossing, *schedule.notes]))
+    notes = " ".join(
+        filter(None, [reading * bool(len(schedule.day.sizes)), crossing, *schedule.notes])
+    )
     y += 1
     for words, size in (*((line, _SIZE + 1) for line in indicator_lines(schedule)), (notes, _SIZE)):
         for line in wrapped(words, size, room) if words else ():

@@ -16,6 +16,8 @@ from yardlib.words import text
 # In millimetres. The sheets lie on their long side; A4 stands upright, and takes half a day.
 PAPERS = {"A4": (210, 297), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
 _MARGIN, _HEAD, _TITLES = 7.0, 11.0, 36.0
+# The room that an upright name takes along its row.
+_UPRIGHT_MM = 2.4
 _HEIGHTS = {"bars": 4.0, "busy": 5.9, "steps": 4.3}
 _SMALL, _PLAIN, _LABEL_MM, _LONGEST_NAME_MM, _MOST_STRETCH = 5.0, 6.5, 1.85, 30.0, 1.8
 
@@ -197,7 +199,7 @@ class _Page:
         wanted, bottom, step = (
             [self.x(note.minute) for note in notes],
             top + height,
-            _LABEL_MM + 0.15,
+            _UPRIGHT_MM,
         )
         while len(notes) * step > self.x(self.last) - self.x(0):
             notes, wanted = notes[::2], wanted[::2]

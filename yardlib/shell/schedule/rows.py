@@ -50,7 +50,7 @@ class Row:
 def train_marks(schedule: Schedule) -> dict[str, str]:
     """What stands on the bars for each train: its name, or a number if that is too long."""
     day, arriving = schedule.day, set(schedule.run.trains)
-    names = dict.fromkeys([*day.operations["train"], *day.trains["train"]])
+    names = dict.fromkeys([*day.trains["train"], *day.operations["train"]])
     marks = {name: name for name in names if len(name) <= _LONGEST_MARK}
     for sign, comes in (("↓", True), ("↑", False)):
         long = [name for name in names if name not in marks and (name in arriving) == comes]

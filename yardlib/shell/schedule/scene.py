@@ -61,7 +61,7 @@ class Scene:
 
 @cache
 def _letter_width(letter: str, is_bold: bool) -> float:
-    style = font_manager.FontProperties([FONT], weight="bold" if is_bold else "normal")
+    style = font_manager.FontProperties(family=[FONT], weight="bold" if is_bold else "normal")
     font = font_manager.get_font(font_manager.findfont(style))
     font.set_size(100, 72)
     if not font.get_char_index(ord(letter)):

@@ -58,8 +58,8 @@ def _table(page: Worksheet, headings: Sequence[str]) -> int:
 
 def _times() -> list[str]:
     return [
-        text("from"),
-        text("to"),
+        text("start"),
+        text("end"),
         text("from, minute of the day"),
         text("to, minute of the day"),
     ]
@@ -117,7 +117,7 @@ def as_excel(schedule: Schedule) -> bytes:
 
 def _operations(page: Worksheet, schedule: Schedule) -> dict[str, str]:
     """For each resource, the formula of its minutes of work."""
-    names = [text("train"), text("operation"), text("resource"), text("unit")]
+    names = [text("train"), text("operation"), text("resource"), text("No.")]
     first = _table(page, [*names, *_times(), text("minutes of work")])
     resources, operations, waits = resource_names(), operation_words(), wait_words()
     rows = schedule.day.operations

@@ -102,12 +102,16 @@ class YardRun:
 
 
 def one_pass(
-    work: Work, order: Order, minutes_of: Callable[[Train], float], arrived: pd.Series | None = None
+    work: Work,
+    order: Order,
+    minutes_of: Callable[[Train], float],
+    arrived: pd.Series | None = None,
+    until: pd.Timestamp | None = None,
 ) -> YardRun:
     """`minutes_of` gives a train's sorting, or NaN if it has no plan.
 
     `arrived` has the moments of the trains to run, by name; by default it is the whole file's.
-    Where it has a train twice, the first gets a prime.
+    Where it has a train twice, the first gets a prime. The hump keeps its breaks `until` then.
     """
     book, model = work.book, work.layout[0]
     if arrived is None:
@@ -137,13 +141,15 @@ def one_pass(
     arriving = make_trains(book.wagons.take(rows[consists.rows(local)[0]]), order)
     minutes[local] = list(map(sorting, arriving, consists.is_known[local]))
     clock = ((arrived - origin) / pd.Timedelta(minutes=1)).to_numpy()
+    end = (until - origin) / pd.Timedelta(minutes=1) if until else 0
     traffic = Traffic(clock, chosen, 1 - is_local[chosen])
-    log = run_station(model, consists, traffic, minutes[chosen], is_local[chosen], sorter, start)
+    log = run_station(
+        model, consists, traffic, minutes[chosen], is_local[chosen], sorter, start, end
+    )
     trains = arrived.index.where(~arrived.index.duplicated("last"), arrived.index + "′").tolist()
     note = text(
-        "Trains whose order is unknown, or that have no plan on the sorting tracks: {n:,} "
-        "({names}). They take the station's own sorting time, or else the textbook's norm.",
-        n=len(unplanned),
+        "These trains have an unknown order, or no plan on the sorting tracks, and so take the "
+        "station's own sorting time or else the textbook's norm: {names}.",
         names=first_few(list(dict.fromkeys(unplanned))),
     )
     midnight = text("The file gives dates but no times, so every train arrives at midnight.")

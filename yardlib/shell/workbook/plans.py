@@ -233,7 +233,9 @@ class Plans(TrainPlans):
         usual = minutes[minutes > 0].mean() if found.is_usable("optimal") else math.nan
         return minutes.fillna(usual).fillna(self.book.basis.rates.existing_minutes)
 
-    def run(self, method: str, arrived: pd.Series | None = None) -> YardRun:
+    def run(
+        self, method: str, arrived: pd.Series | None = None, until: pd.Timestamp | None = None
+    ) -> YardRun:
         """A `one_pass`. A train that the method does not fit takes its best plan."""
         yard, found = self.like_own(self.options.tracks), dict[Any, float]()
         best, rules = list(dict.fromkeys([*study.COMPARED, self.options.baseline])), self.rules
@@ -250,7 +252,7 @@ class Plans(TrainPlans):
                 found[key] = planned(train) if len(train.ranks) <= MAX_WAGONS else math.nan
             return found[key]
 
-        return one_pass(self.work, self.order, minutes_of, arrived)
+        return one_pass(self.work, self.order, minutes_of, arrived, until)
 
     @cached_property
     def accumulated(self) -> list[trains.Train]:

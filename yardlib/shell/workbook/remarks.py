@@ -4,6 +4,7 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.routine import Routine
 from yardlib.shell.workbook.work import Work
+from yardlib.simulation.experiment import Overload
 from yardlib.simulation.log import ELEMENTS
 from yardlib.simulation.working import ALL
 from yardlib.words import first_few, text
@@ -94,3 +95,10 @@ def resource_names() -> dict[str, str]:
 def element_names() -> dict[str, str]:
     words = (text("receiving"), text("break-up"), text("accumulation"), text("formation"))
     return dict(zip(ELEMENTS, (*words, text("departure")), strict=True))
+
+
+def overloaded(jam: Overload) -> str:
+    """What cannot keep up, as a part of a sentence."""
+    if jam.train:
+        return text("the timetable of {train}, at {load:.0%}", train=jam.train, load=jam.load)
+    return text("{resource}, at {load:.0%}", resource=resource_names()[jam.resource], load=jam.load)

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from yardlib.catalogues import ENGLISH
-from yardlib.words import language, moment, number, text, translated
+from yardlib.words import moment, number, text, translated
 
 SHOWN_ROWS = 60
 KEPT_ROWS = 20_000
@@ -74,7 +73,7 @@ def cell_text(value: Any, digits: int) -> str:
         return text("yes") if value else text("no")
     if isinstance(value, int | float):
         return number(value, f",.{digits if isinstance(value, float) else 0}f")
-    if language() != ENGLISH and re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d", str(value)):
+    if re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d", str(value)):
         with suppress(ValueError):
             return moment(datetime.fromisoformat(value))
     return "" if value is None else str(value)
