@@ -37,6 +37,7 @@ MODULES = {
     "settings": "shell.settings",
     "settings.files": "shell.settings.changing",
     "settings.meanings": "shell.settings.schema",
+    "simulation.tracks": "retired",
     "translation": "shell.translation",
     "workbook": "shell.workbook",
     "workbook.opening": "shell.opening.chapter",
@@ -61,7 +62,13 @@ NAMES = {
         "simulate_yard": "simulation.plain:simulate_yard",
     },
     "simulation.measures": {name: f"simulation.lots:{name}" for name in ("measure", "track_fill")},
-    "simulation.experiment": {"price_variants": "simulation.pricing:price_variants"},
+    "simulation.experiment": {
+        "price_variants": "simulation.pricing:price_variants",
+        **{
+            name: f"simulation.runs:{name}"
+            for name in ("run_variants", "summarise", "paired_change")
+        },
+    },
 }
 # For each old module, the functions of it that are now in `retired`.
 _RETIRED = {

@@ -344,6 +344,11 @@ def test_an_overloaded_station_is_told_from_a_busy_one(minutes, is_told):
     assert "day 2 of 3, on which 2 of the file's 6 trains arrive" in notes
 
 
+def test_a_day_of_too_many_tracks_for_any_sheet_is_refused():
+    with pytest.raises(NotEnoughData, match="151 classification tracks"):
+        plan_day(Workbook(planted.at_minutes([range(151)], [60]), sorted_on_arrival="none"))
+
+
 def test_the_hump_has_its_breaks_after_the_last_train_too():
     day = plan_day(Workbook(planted.at_minutes([[0] * 5], [60]))).day
     assert day.operations.query("operation == 'break'")["start"].tolist() == [360, 1080]

@@ -10,15 +10,11 @@ from yardlib.parallel import Workers
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
-from yardlib.simulation.experiment import (
-    Experiment,
-    paired_change,
-    run_variants,
-    summarise,
-)
+from yardlib.simulation.experiment import Experiment
 from yardlib.simulation.options import SimulationOptions
 from yardlib.simulation.plain import Yard
 from yardlib.simulation.pricing import price_variants
+from yardlib.simulation.runs import paired_change, run_variants, summarise
 from yardlib.simulation.sweeps import sweep_track_flow
 from yardlib.simulation.traffic import Consist
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from yardlib.paper.economics import Economics
-from yardlib.simulation.experiment import Experiment, steady, sums_of
+from yardlib.simulation.experiment import Experiment
+from yardlib.simulation.runs import steady, sums_of
 from yardlib.simulation.spans import span_of, wait_scale
 from yardlib.statistics.intervals import of_totals
 

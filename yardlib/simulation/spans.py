@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from yardlib.simulation.experiment import Experiment, paired_change, sums_of
+from yardlib.simulation.experiment import Experiment
+from yardlib.simulation.runs import paired_change, sums_of
 from yardlib.statistics.intervals import of_totals
 
 # A value, and the ends of its interval.

@@ -25,9 +25,9 @@ from yardlib.shell.workbook.remarks import (
     strays,
 )
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork, yard_of
-from yardlib.simulation.experiment import steady
 from yardlib.simulation.log import ELEMENTS
 from yardlib.simulation.measures import CAUSES
+from yardlib.simulation.runs import steady
 from yardlib.statistics.days import units_of
 from yardlib.statistics.intervals import mean_and_margin, of_totals
 from yardlib.words import first_few, text

@@ -20,7 +20,7 @@ from yardlib.shell.workbook.display import Display
 from yardlib.shell.workbook.finding import Finding
 from yardlib.shell.workbook.remarks import overloaded
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
-from yardlib.simulation.experiment import Overload
+from yardlib.simulation.runs import Overload
 from yardlib.words import first_few, money, text, to_margin
 
 # Less dwell than this would be printed as nothing.

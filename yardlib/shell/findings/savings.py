@@ -27,8 +27,8 @@ from yardlib.shell.workbook.finding import Finding, Tile
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.remarks import overloaded
 from yardlib.shell.workbook.yard import YardAtWork, yard_of
-from yardlib.simulation.experiment import overload
 from yardlib.simulation.pricing import Saving
+from yardlib.simulation.runs import overload
 from yardlib.simulation.working import ALL
 from yardlib.statistics.options import LEAST_TRAINS
 from yardlib.words import counted, money, money_span, text, to_margin

@@ -7,7 +7,7 @@ import numpy as np
 from yardlib.errors import NotEnoughData
 from yardlib.shell.workbook.remarks import guess_note, overloaded
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
-from yardlib.simulation.experiment import sums_of
+from yardlib.simulation.runs import sums_of
 from yardlib.simulation.working import ALL
 from yardlib.statistics.intervals import of_totals
 from yardlib.words import money, text

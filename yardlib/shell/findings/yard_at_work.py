@@ -32,9 +32,9 @@ from yardlib.shell.workbook.yard import (
     variant_name,
     yard_of,
 )
-from yardlib.simulation.experiment import paired_change, summarise
 from yardlib.simulation.hump import other_trains_minutes, pollaczek_khinchine_minutes
 from yardlib.simulation.lots import track_fill
+from yardlib.simulation.runs import paired_change, summarise
 from yardlib.simulation.spans import Span, capacity_change_span, wait_change_span, wait_span
 from yardlib.simulation.sweeps import sweep_track_flow, sweep_traffic
 from yardlib.statistics.options import LEAST_TRAINS

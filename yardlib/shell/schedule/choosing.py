@@ -23,7 +23,10 @@ from yardlib.words import first_few, moment, text
 _DAY = pd.Timedelta(days=1)
 # A file without dates that has more trains than this is hardly one day's.
 _MOST_TRAINS_A_DAY = 150
-_BUSY = 0.75
+# A day is very busy if a resource works for this share of it, or its trains wait so long in all.
+_BUSY, _LONG_WAITS_MINUTES = 0.75, 2880
+# About as many rows as A0 holds.
+_MOST_TRACKS = 150
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -162,16 +165,11 @@ def _chosen(days: pd.DatetimeIndex, day: str) -> pd.Timestamp:
 
 def _overload_note(plans: Plans, day: Day) -> str:
     """Only a long run tells an overload from a busy day, so a very busy day gets one."""
-    use, limited = day.use()["share"], [*day.model.counts, "hump", "sorting_tracks"]
-    waits = (
-        (day.operations["end"] - day.operations["start"]).groupby(day.operations["wait_for"]).sum()
-    )
-    is_busy = (
-        use.reindex(limited).max() > _BUSY or waits.drop("timetable", errors="ignore").max() > 1440
-    )
-    if not (is_busy or plans.work.bare.fullest_timetable[0] > 1) or not (
-        jam := YardAtWork(plans).overload
-    ):
+    rows, limited = day.operations, [*day.model.counts, "hump", "sorting_tracks"]
+    waits = (rows["end"] - rows["start"])[rows["wait_for"].isin(limited)]
+    is_busy = day.use()["share"].reindex(limited).max() > _BUSY or waits.sum() > _LONG_WAITS_MINUTES
+    is_busy = is_busy or plans.work.bare.fullest_timetable[0] > 1
+    if not is_busy or not (jam := YardAtWork(plans).overload):
         return ""
     return text(
         "The station is overloaded ({what}), so its dwell grows from day to day.",
@@ -213,6 +211,15 @@ def plan_day(book: Workbook, day: str | int | date = "", best: bool = False) -> 
     )
     tracks = pile_names(book, run.log.model.services)
     found = day_of(run.log, run.trains, tracks, (starts - run.origin) / pd.Timedelta(minutes=1))
+    if len(found.sizes) > _MOST_TRACKS:
+        raise NotEnoughData(
+            text(
+                "the day would have {n:,} classification tracks, and a sheet holds {most}; group "
+                "the destinations, or list the outgoing trains",
+                n=len(found.sizes),
+                most=_MOST_TRACKS,
+            )
+        )
     beginning = text("The day starts with what the days before it left standing.")
     if is_repeated:
         beginning = text(

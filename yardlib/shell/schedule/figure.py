@@ -89,4 +89,4 @@ def plot_day(schedule: Schedule, hours: tuple[float, float] | None = None) -> Ax
         if not hours[0] < hours[1] <= 24:
             raise YardError(text("hours must run forwards, from 0 to 24 at most"))
     scene = close_up(schedule, *hours) if hours else one_page(schedule)
-    return as_figure(scene, min(_SCREEN_MM / scene.width, 1))
+    return as_figure(scene, min(_SCREEN_MM / max(scene.width, scene.height), 1))

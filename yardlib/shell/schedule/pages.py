@@ -112,8 +112,9 @@ class _Page:
         label = text("Simulated data").upper() * self.schedule.simulated
         corner, right = "   ".join(filter(None, [label, page])), self.scene.width - _MARGIN
         room = right - _MARGIN - width_of(corner, 8, True) - 5
+        size = 11 if width_of(self.schedule.title, 11) <= room else 8
         self.scene.words.append(
-            Words(_MARGIN, _MARGIN + 4, shortened(self.schedule.title, 11, room), 11)
+            Words(_MARGIN, _MARGIN + 4, shortened(self.schedule.title, size, room), size)
         )
         self.scene.words += [Words(right, _MARGIN + 4, corner, 8, "end", True, colour=RED)] * bool(
             corner

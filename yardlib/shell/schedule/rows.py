@@ -14,6 +14,7 @@ from yardlib.words import text
 
 # A longer name is replaced on the bars by a number, which its arrival or departure explains.
 _LONGEST_MARK = 6
+_MOST_IDLE_ROWS = 40
 
 
 class Bar(NamedTuple):
@@ -130,6 +131,7 @@ def _unit_rows(
     own, count = rows[rows["resource"] == resource], schedule.day.model.units(resource)
     used = int(own["unit"].max()) if len(own) else 0
     count = used if np.isinf(count) or resource == "sorting_tracks" else int(count)
+    count = min(count, max(used, _MOST_IDLE_ROWS))
     kind = "busy" if resource in ("hump", "hump_locomotive", "forming_locomotive") else "bars"
     titles = [unit_names(unit + 1)[resource] for unit in range(count)]
     if resource == "hump" and schedule.plans.book.settings.timing.device == "lead":

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from yardlib.shell.workbook.yard import EXISTING, YardAtWork
-from yardlib.simulation.experiment import Overload, overload, sums_of
 from yardlib.simulation.model import YardModel
 from yardlib.simulation.pricing import Saving, price_saving
+from yardlib.simulation.runs import Overload, overload, sums_of
 from yardlib.statistics.intervals import of_totals
 
 ON_HUMP, ON_LEAD, SORTING_TRACK, BEST_PLANS = "on_hump", "on_lead", "sorting_track", "best_plans"

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -142,9 +141,12 @@ class Plans(TrainPlans):
     @property
     def sample_or_none(self) -> list[trains.Train]:
         """Empty for a file with wagons of which no train can be planned."""
-        with suppress(*[NotEnoughData] * self.book.has_wagons):
+        try:
             return self.sample
-        return []
+        except NotEnoughData:
+            if not self.book.has_wagons:
+                raise
+            return []
 
     @property
     def sample_note(self) -> str:

@@ -4,8 +4,8 @@ from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.routine import Routine
 from yardlib.shell.workbook.work import Work
-from yardlib.simulation.experiment import Overload
 from yardlib.simulation.log import ELEMENTS
+from yardlib.simulation.runs import Overload
 from yardlib.simulation.working import ALL
 from yardlib.words import first_few, text
 

@@ -25,17 +25,10 @@ from yardlib.shell.workbook.basis import (
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.plans import Plans
 from yardlib.shell.workbook.work import Work
-from yardlib.simulation.experiment import (
-    Doubts,
-    Experiment,
-    Overload,
-    overload,
-    run_services,
-    run_variants,
-    summarise,
-)
+from yardlib.simulation.experiment import Doubts, Experiment
 from yardlib.simulation.model import YardModel
 from yardlib.simulation.pricing import Saving, price_saving, price_variants
+from yardlib.simulation.runs import Overload, overload, run_services, run_variants, summarise
 from yardlib.simulation.working import ALL, NONE
 from yardlib.sorting.savings import Comparison
 from yardlib.sorting.tradeoff import COMPARED_PERCENT

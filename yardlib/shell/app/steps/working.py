@@ -87,12 +87,13 @@ class _Trains:
         fields = []
         for key, meaning in meanings_of(Outgoing).items():
             change = partial(self.change, cells, key)
-            control = entry(cells.get(key), change, _EXAMPLES.get(key, ""))
+            example = text("Such as {example}", example=_EXAMPLES[key]) if key in _EXAMPLES else ""
+            control = entry(cells.get(key), change, example)
             if key == "own_tracks":
                 control = choice({"": text("no"), "true": text("yes")}, cells.get(key, ""), change)
             fields.append(field(meaning.title, control, say(meaning.words, "hint")))
         removing = button(text("Remove this train"), partial(self.remove, cells))
-        return styled(VBox([*fields, fault, row([removing])]), "folded")
+        return styled(VBox([*fields, fault, row([removing])]), "train")
 
     def change(self, cells: dict[str, str], key: str, typed: str) -> None:
         cells[key] = typed
