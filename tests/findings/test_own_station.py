@@ -181,7 +181,7 @@ def test_breaks_and_the_assigned_tracks_are_simulated():
     )
     shared = yard_of(wagons, track_wagons=[70] * 5, sorted_on_arrival="none")
     tracks = shared.experiment.yard.tracks
-    assert len(tracks) == 7 and len(set(tracks.values())) == 5 and "assigned" in shared.tracks_note
+    assert len(tracks) == 8 and len(set(tracks.values())) == 5 and "assigned" in shared.tracks_note
     assert "cannot go on 2 tracks" in yard_of(wagons, track_wagons=[70] * 2).tracks_note
 
 

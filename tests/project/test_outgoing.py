@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from yardlib import YardError, load_settings, read_station, run_yard
+from yardlib import YardError, YardWarning, load_settings, read_station, run_yard
 from yardlib.shell.settings import dump_settings
 from yardlib.shell.workbook.book import Workbook
 from yardlib.simulation.working import Outgoing
@@ -118,7 +118,8 @@ def test_a_formation_plan_gives_the_outgoing_trains(write):
         read_station(wagons).wagons,
         read_station(wagons, settings.reading).wagons,
     ):
-        assert run_yard(data, settings).wagons["place"].tolist() == [5, 1]
+        with pytest.warns(YardWarning, match="Сквозная"):
+            assert run_yard(data, settings).wagons["place"].tolist() == [5, 1]
 
 
 @pytest.mark.parametrize(

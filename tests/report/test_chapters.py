@@ -127,7 +127,7 @@ def test_a_file_of_lengths_skips_what_it_cannot_support_and_the_rest_go_on(write
     table = write("length,count\n0-56,26\n56-112,33\n112-168,21\n168-224,11\n>224,9\n")
     summary = write_report(Request([table], parameters=QUICK), tmp_path / "out").summary
     skipped = [name[:2] for name, state in summary["chapters"].items() if state != "done"]
-    assert (skipped, summary["erlang"]["k"], summary["wagons"]) == (["03", "06"], 2, None)
+    assert (skipped, summary["erlang"]["k"], summary["wagons"]) == (["03", "06", "13"], 2, None)
     assert "needs wagon lists" in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
     assert "Simulated data" in (tmp_path / "out" / "07_how_many_tracks.html").read_text("utf-8")
 

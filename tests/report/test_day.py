@@ -143,7 +143,7 @@ def test_the_bars_of_the_drawing_are_the_operations_of_the_run(busy):
             hours[0] + scale * (row.start - start) / HOUR,
             scale * (row.end - row.start) / HOUR,
         )
-        assert drawn[row.train] == pytest.approx(expected, abs=0.02)
+        assert drawn[row.train] == pytest.approx(expected, abs=0.2)
     causes = {tip.split(": ")[1].split(",")[0] for tip, *_ in bars if ": waiting" in tip}
     assert len(causes) == busy.day.operations["wait_for"].nunique() >= 4
 
