@@ -180,12 +180,22 @@ def test_the_planted_bottleneck_is_changed_first_and_named_when_overloaded(slow,
     assert first["per_year"] == pytest.approx(365 * 971 * 10)
     assert [row["per_year"] for row in others] == [0] * 5
     assert "would shorten the dwell most, by 0.50 h" in first_changes.answer(yard).headline
+    assert "cannot tell it from" not in str(first_changes.answer(yard))
     jammed = station([[0] * 10] * 2, [60, 60], **NO_TIME | limits | {slow: 900})
     assert values(jammed)["overloaded"] == resource.removesuffix(
         "_locomotive" * ("hump" in resource)
     )
     assert "overloaded" in dwell.answer(jammed).headline and "125%" in dwell.answer(jammed).headline
     assert [name for name, row in ranked(jammed).items() if not row["overloaded"]] == [resource]
+
+
+def test_two_changes_that_save_alike_are_not_told_apart():
+    limits = {"receiving_crews": 1, "departure_crews": 1, "train_wagons": 10}
+    slow = {"arrival_inspection_minutes": 60, "departure_inspection_minutes": 30}
+    # A second crew of either kind lets one train a day leave half an hour sooner.
+    trains, minutes = [[0] * 10, [1] * 10, [0] * 10 + [1] * 10], [60, 60, 600]
+    yard = station(trains, minutes, **NO_TIME | limits | slow)
+    assert "cannot tell it from the next best" in str(first_changes.answer(yard))
 
 
 def test_where_nothing_waits_no_change_is_advised():

@@ -17,6 +17,7 @@ from yardlib.simulation.accumulation import Accumulation, Taker
 from yardlib.simulation.log import ARRIVING, COLLECT, COMPLETE, LEAVING, SORT, Log, Wagons
 from yardlib.simulation.model import RESOURCES, Sorter, YardModel
 from yardlib.simulation.traffic import Consists, Traffic
+from yardlib.statistics.days import DAY_MINUTES
 
 Story = Generator[simpy.Event, None, None]
 _FACTS = ("service", "local", "wagons", "work", "due")
@@ -280,7 +281,7 @@ class _Station:
 
     def keep_timetable(self, taker: Taker) -> Story:
         clock, service, lead = self.clock, taker.service, self.model.closing_minutes
-        days = count(1440 * int(clock.now // 1440), 1440)
+        days = count(DAY_MINUTES * int(clock.now // DAY_MINUTES), DAY_MINUTES)
         self.at_work += 1
         for due in (day + minute for day in days for minute in sorted(service.departures)):
             if not self.to_hump and taker.standing < service.least_wagons:
@@ -294,7 +295,11 @@ class _Station:
         self.at_work -= 1
 
     def call_breaks(self, until: float) -> Story:
-        clock, hump, period = self.clock, self.pools["hump"], 1440 / self.model.breaks_per_day
+        clock, hump, period = (
+            self.clock,
+            self.pools["hump"],
+            DAY_MINUTES / self.model.breaks_per_day,
+        )
 
         def stand() -> Story:
             yield from hump.take(clock.now)

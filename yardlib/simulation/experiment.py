@@ -19,6 +19,7 @@ from yardlib.simulation.plain import Yard
 from yardlib.simulation.stand_ins import StandIns
 from yardlib.simulation.steady_flows import closed_forms, with_repeats
 from yardlib.simulation.traffic import Consists, OwnDays, Traffic, joined, poisson_traffic
+from yardlib.statistics.days import DAY_MINUTES
 
 
 @dataclass(frozen=True)
@@ -88,14 +89,14 @@ class Experiment:
         """The minutes at which each measured span of a run starts and ends."""
         if self.own_days:
             return self.own_days.spans(*self._layout(self.own_days))
-        start = np.array([1440.0 * self.options.warm_up_days])
-        return start, start + 1440 * self.options.days
+        start = np.array([DAY_MINUTES * self.options.warm_up_days], dtype=float)
+        return start, start + DAY_MINUTES * self.options.days
 
     def traffic(self, replication: int) -> Traffic:
         """It goes on after the measured days, until their wagons can have left."""
         filling = self.theory.query("not is_weak")["days"].to_numpy().max(initial=0)
         tail, seed = math.ceil(2 * filling) + 1, [self.seed, replication]
-        days = self.spans()[1][-1] / 1440 + tail
+        days = self.spans()[1][-1] / DAY_MINUTES + tail
         traffic = poisson_traffic(self.random_per_day.tolist(), 1, days, seed)
         rng = np.random.default_rng([*seed, 2])
         for kind, pool in enumerate(self._pools()):
@@ -148,7 +149,7 @@ class Experiment:
     def theory(self) -> pd.DataFrame:
         """The `closed_forms`. Where the file only repeats, they know whether that mixes a flow."""
         (starts, ends), own = self.spans(), self.own_days
-        table = closed_forms(self.yard, self.flows, (ends - starts).sum() / 1440)
+        table = closed_forms(self.yard, self.flows, (ends - starts).sum() / DAY_MINUTES)
         rounds = self._layout(own)[1] if own and not self.random_per_day.any() else 1
         if not own or rounds == 1:
             return table
@@ -201,19 +202,19 @@ class Experiment:
 
     def hump_load(self, variant: str) -> float:
         """The share of the hump's working day that the trains ask for."""
-        return float(np.dot(*self.hump_jobs(variant))) / (1440 - self.yard.break_minutes)
+        return float(np.dot(*self.hump_jobs(variant))) / (DAY_MINUTES - self.yard.break_minutes)
 
     def wait_in_theory(self, variant: str) -> float:
         """Pollaczek and Khinchine's wait, as if trains and breaks all came at random."""
         (daily, minutes), breaks = self.hump_jobs(variant), self.yard.break_minutes
         squares = daily @ minutes**2 + breaks**2 / self.yard.breaks_per_day
-        free = 1440 - breaks - daily @ minutes
+        free = DAY_MINUTES - breaks - daily @ minutes
         return float(squares / (2 * free)) if free > 0 else math.inf
 
     def loads(self, variant: str) -> dict[str, float]:
         """The loads that are known without a run."""
         minutes = self.variants[variant]
-        sorting = float(self.daily_sorted(minutes) @ np.nan_to_num(minutes)) / 1440
+        sorting = float(self.daily_sorted(minutes) @ np.nan_to_num(minutes)) / DAY_MINUTES
         return {"hump": self.hump_load(variant), "sorting_tracks": sorting}
 
     def load(self, variant: str) -> float:

@@ -11,6 +11,7 @@ from yardlib import checks
 from yardlib.errors import YardError
 from yardlib.simulation.plain import Yard, simulate_yard
 from yardlib.simulation.traffic import Consist, poisson_traffic
+from yardlib.statistics.days import DAY_MINUTES
 from yardlib.statistics.intervals import mean_and_margin
 from yardlib.words import text
 
@@ -29,20 +30,20 @@ def hump_load(trains_per_day: Sequence[float], minutes: Sequence[float]) -> floa
                 times=len(times),
             )
         )
-    return float(np.dot(trains_per_day, minutes)) / 1440
+    return float(np.dot(trains_per_day, minutes)) / DAY_MINUTES
 
 
 def pollaczek_khinchine_minutes(trains_per_day: Sequence[float], minutes: Sequence[float]) -> float:
     """The mean wait in theory, for classes of trains that each take a fixed time."""
     load = hump_load(trains_per_day, minutes)
-    second_moment = float(np.dot(trains_per_day, np.square(minutes))) / 1440
+    second_moment = float(np.dot(trains_per_day, np.square(minutes))) / DAY_MINUTES
     return second_moment / (2 * (1 - load)) if load < 1 else math.inf
 
 
 def other_trains_minutes(trains_per_day: Sequence[float], minutes: float, wait: float) -> float:
     """The time of the second class of trains at which the formula above gives this wait."""
     first, second = trains_per_day
-    rest = (first * minutes**2 - 2 * wait * (1440 - first * minutes)) / second
+    rest = (first * minutes**2 - 2 * wait * (DAY_MINUTES - first * minutes)) / second
     return math.sqrt(wait**2 - rest) - wait
 
 
@@ -115,11 +116,11 @@ def simulate_hump(
         return HumpResult(math.inf, (math.inf, math.inf), load, None)
     traffic = poisson_traffic(trains_per_day, 1, warm_up_days + days, [int(seed)])
     records = simulate_yard(Yard(), [Consist("")], traffic, np.array(minutes)[traffic.classes])
-    measured = records[records["arrived"] >= 1440 * warm_up_days]
+    measured = records[records["arrived"] >= DAY_MINUTES * warm_up_days]
     if measured.empty:
         raise YardError(text("no train arrived in {days:g} days; simulate more days", days=days))
     waits = measured["hump_start"] - measured["ready"]
-    spans = waits.groupby((measured["arrived"] / 1440 - warm_up_days) * _BATCHES // days)
+    spans = waits.groupby((measured["arrived"] / DAY_MINUTES - warm_up_days) * _BATCHES // days)
     # The mean is a ratio of sums, so each span counts by its deviation from that ratio.
     mean = float(waits.mean())
     margin = mean_and_margin((spans.sum() - mean * spans.size()) / spans.size().mean())[1]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from yardlib.simulation.log import Log
 from yardlib.simulation.traffic import Consists, Traffic
+from yardlib.statistics.days import DAY_MINUTES
 
 
 def lot_table(log: Log, consists: Consists, traffic: Traffic) -> pd.DataFrame:
@@ -57,7 +58,7 @@ def measure(records: pd.DataFrame, from_day: float, to_day: float) -> dict[str, 
     Waits and times on the hump are those of the trains that arrived in the span, and dwell is that
     of the wagons that left in it. The other figures are means over its time.
     """
-    start, end, days = 1440 * from_day, 1440 * to_day, to_day - from_day
+    start, end, days = DAY_MINUTES * from_day, DAY_MINUTES * to_day, to_day - from_day
 
     def at_once(table: pd.DataFrame, begun: str, over: str, each: pd.Series | int = 1) -> float:
         stays = table[over].fillna(end).clip(start, end) - table[begun].clip(start, end)

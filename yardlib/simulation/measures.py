@@ -10,6 +10,7 @@ from scipy import sparse
 
 from yardlib.simulation.log import ELEMENTS, SORT, STAND, WAIT, Log
 from yardlib.simulation.model import RESOURCES
+from yardlib.statistics.days import DAY_MINUTES
 
 # Each figure of the yard is one of the `totals` over another.
 RATIOS = {
@@ -66,19 +67,22 @@ class Cohort:
         keys, counts = np.unique(keys, return_counts=True)
         train, group, departure = np.unravel_index(keys, shape)
         came = log.arrivals[["arrived", "breakup_start", "humped"]].to_numpy()[train]
-        left = log.departures[["closed", "transferred", "departed", "service"]].to_numpy(float)
-        left = np.r_[np.full((1, 4), np.nan), left][departure]
-        minutes = np.diff(np.c_[came, left[:, :3]], axis=1)
-        theory = self.theory.reindex(wagons.destinations)
-        steady = theory[[*ELEMENTS[2:], "service", "is_weak"]].to_numpy(float)[group]
-        minutes[departure == 0, 2:] = steady[departure == 0, :3]
-        is_weak = (steady[:, 4] == 1) & (left[:, 3] >= 0)
-        minutes[is_weak, 2] = steady[is_weak, 0]
+        # A first row stands for no departure.
+        left = log.departures[["closed", "transferred", "departed"]].to_numpy(float)
+        left = np.r_[np.full((1, 3), np.nan), left][departure]
+        service = np.r_[np.nan, log.departures["service"].to_numpy(float)][departure]
+        minutes, standing = np.diff(np.c_[came, left], axis=1), departure == 0
+        theory = self.theory.reindex(wagons.destinations).iloc[group]
+        after_hump = ELEMENTS.index("accumulation")
+        steady = theory[list(ELEMENTS[after_hump:])].to_numpy(float)
+        minutes[standing, after_hump:] = steady[standing]
+        is_weak = (theory["is_weak"].to_numpy(float) == 1) & (service >= 0)
+        minutes[is_weak, after_hump] = theory["accumulation"].to_numpy(float)[is_weak]
         return pd.DataFrame(minutes, columns=list(ELEMENTS)).assign(
             span=self.span_of_train[train],
             train=train,
             taken_by=departure - 1,
-            service=np.where(departure == 0, steady[:, 3], left[:, 3]),
+            service=np.where(standing, theory["service"].to_numpy(float), service),
             wagons=counts,
         )
 
@@ -116,21 +120,24 @@ class Cohort:
         """
         lots, span = self.lots, self.ends - self.starts
         counted = lots["wagons"] * lots["service"].notna()
-        sums = {"days": span / 1440, "hours": span / 60, "minutes": span}
+        sums = {"days": span / DAY_MINUTES, "hours": span / 60, "minutes": span}
         sums |= {"wagons": self._by_span(lots["wagons"]), "counted": self._by_span(counted)}
         sums |= {f"{name}_hours": self._by_span(counted * lots[name]) / 60 for name in ELEMENTS}
         sums["dwelt_hours"] = sum(sums[f"{name}_hours"] for name in ELEMENTS)
         sums["turned"] = sums["wagons"] + sums["counted"]
         return pd.DataFrame(sums | self._at_hump() | self._priced(is_multi) | self._of_stages())
 
+    @cached_property
+    def _sorting(self) -> pd.Series:
+        """The minutes for which each departure was sorted."""
+        departures = self.log.departures
+        return (departures["formed"] - departures["forming_start"]) * (departures["work"] == SORT)
+
     def _at_hump(self) -> dict[str, np.ndarray]:
         log, arrivals, departures = self.log, self.log.arrivals, self.log.departures
         arriving, leaving = self._trains[True], self._trains[False]
         working = arrivals["run_end"] - arrivals["run_start"]
         turn = arrivals["run_start" if log.model.has_one_locomotive else "hump_start"]
-        sorting = (departures["formed"] - departures["forming_start"]) * (
-            departures["work"] == SORT
-        )
         is_multi = (departures["local"] >= 0) | departures.index.isin(log.multi_group)
         overflowed: np.ndarray = np.zeros(len(arrivals))
         if log.model.tracks:
@@ -140,19 +147,16 @@ class Cohort:
             "trains": arriving @ np.ones(len(arrivals)),
             "waited": arriving @ (arrivals["breakup_start"] - arrivals["ready"] - working),
             "held": arriving @ (arrivals["trimmed"] - turn)
-            + leaving @ sorting * log.model.sorts_on_hump,
-            "sorted": leaving @ sorting,
+            + leaving @ self._sorting * log.model.sorts_on_hump,
+            "sorted": leaving @ self._sorting,
             "multi_group_trains": leaving @ is_multi.astype(float),
             "overflowed": arriving @ overflowed,
         }
 
     def _priced(self, is_multi: np.ndarray) -> dict[str, np.ndarray]:
         """All wagon-hours, of sorting and other. Wagons of no train count until humped."""
-        lots, departures = self.lots, self.log.departures
-        sorting = (departures["formed"] - departures["forming_start"]) * (
-            departures["work"] == SORT
-        )
-        sorting = np.append(sorting, 0)[lots["taken_by"]] * lots["wagons"] / 60
+        lots = self.lots
+        sorting = np.append(self._sorting, 0)[lots["taken_by"]] * lots["wagons"] / 60
         other = lots[list(ELEMENTS)].sum(axis=1) * lots["wagons"] / 60 - sorting
         in_multi, is_local = is_multi[lots["train"]], lots["service"] < 0
         return {

@@ -13,6 +13,7 @@ from yardlib.simulation.lots import lot_table
 from yardlib.simulation.model import Linear, Service, Times, YardModel
 from yardlib.simulation.traffic import Consist, Consists, Traffic
 from yardlib.station.norms import Norms
+from yardlib.statistics.days import DAY_MINUTES
 from yardlib.words import text
 
 
@@ -54,7 +55,7 @@ class Yard:
             norms.inspection(1) - norms.inspection(0),
             norms.completion(wagons) + norms.transfer(wagons),
             norms.inspection(wagons) + norms.dispatch(),
-            1440 - norms.hump_working_minutes,
+            DAY_MINUTES - norms.hump_working_minutes,
         )
 
     def track(self, destination: str) -> str:

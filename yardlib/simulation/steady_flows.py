@@ -5,6 +5,7 @@ import pandas as pd
 
 from yardlib.simulation.log import ELEMENTS
 from yardlib.simulation.model import YardModel
+from yardlib.statistics.days import DAY_MINUTES
 
 # A flow is too weak to simulate if a train takes longer to fill than this share of the measured
 # days, though never under the least of these days, and always over the most.
@@ -24,7 +25,7 @@ def closed_forms(model: YardModel, flows: pd.Series, days: float) -> pd.DataFram
         flow = flows.reindex(list(service.ranks)).sum() or np.nan
         size = service.size / model.wagon_length_m if model.by_length else service.size
         wagons = service.least_wagons if service.departures else size
-        headway = 1440 / len(service.departures) if service.departures else 0
+        headway = DAY_MINUTES / len(service.departures) if service.departures else 0
         minutes = (
             720 * (wagons - 1) / flow + headway / 2,
             service.parting_minutes + times.completion.of(wagons) + times.transferring.of(wagons),

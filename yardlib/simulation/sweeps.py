@@ -12,6 +12,7 @@ from yardlib.simulation.lots import measure
 from yardlib.simulation.plain import Yard, simulate_yard
 from yardlib.simulation.traffic import Consist, Traffic, poisson_traffic
 from yardlib.station.capacity import critical_flow
+from yardlib.statistics.days import DAY_MINUTES
 from yardlib.words import message
 
 _TRAINS_GATHERED_EVENLY, _TRAINS_GATHERED_AT_RANDOM = 12, 400
@@ -79,7 +80,9 @@ def _overflow_at(yard: Yard, flow: float, group_wagons: Sequence[int], seed: int
     if not flow:
         return {"flow": flow, "even_percent": math.nan, "grouped_percent": math.nan}
     count = int(_TRAINS_GATHERED_EVENLY * yard.train_length_m)
-    even = Traffic(np.arange(count) * 1440 / flow, np.zeros(count, int), np.zeros(count, int))
+    even = Traffic(
+        np.arange(count) * DAY_MINUTES / flow, np.zeros(count, int), np.zeros(count, int)
+    )
     days = _TRAINS_GATHERED_AT_RANDOM * yard.train_length_m / flow
     grouped = poisson_traffic(
         [flow / float(np.mean(group_wagons))], len(group_wagons), days, [seed]

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from yardlib.errors import YardError
+from yardlib.statistics.days import DAY_MINUTES
 from yardlib.words import text
 
 MOST_TRAINS = 5_000_000
@@ -147,7 +148,7 @@ def poisson_traffic(
     for number, rate in enumerate(trains_per_day):
         rng = np.random.default_rng([*seed, number])
         count = rng.poisson(rate * days)
-        drawn = rng.uniform(0, 1440 * days, count), rng.integers(consists, size=count)
+        drawn = rng.uniform(0, DAY_MINUTES * days, count), rng.integers(consists, size=count)
         parts.append(Traffic(*drawn, np.full(count, number)))
     return joined(*parts)
 
@@ -175,8 +176,10 @@ class OwnDays:
     def spans(self, warm_up_days: int, rounds: int) -> tuple[np.ndarray, np.ndarray]:
         """The minutes at which each of the file's days starts and ends, round after round."""
         whole = math.ceil(self.count)
-        starts = self.starts_at + 1440 * (warm_up_days + np.arange(rounds * whole))
-        return starts, starts + 1440 * np.tile(np.minimum(self.count - np.arange(whole), 1), rounds)
+        starts = self.starts_at + DAY_MINUTES * (warm_up_days + np.arange(rounds * whole))
+        return starts, starts + DAY_MINUTES * np.tile(
+            np.minimum(self.count - np.arange(whole), 1), rounds
+        )
 
     def repeated(self, warm_up_days: int, rounds: int, tail: int, seed: Sequence[int]) -> Traffic:
         """The days round and round from a midnight, to `tail` days past the last of the `spans`.
@@ -185,14 +188,18 @@ class OwnDays:
         up from the one before, so that the queue does not get a rest that it never had.
         """
         whole, rng = math.ceil(self.count), np.random.default_rng(seed)
-        parts, end = [], self.starts_at + 1440 * (warm_up_days + rounds * whole + tail)
+        parts, end = [], self.starts_at + DAY_MINUTES * (warm_up_days + rounds * whole + tail)
         for number in range(
             -math.ceil((warm_up_days + 1) / whole), rounds + math.ceil(tail / whole)
         ):
             minutes = self.trains.minutes + self.unsure * rng.random(len(self.unsure))
-            fills = (minutes >= 1440 * (self.count - 1)) & (minutes < 1440 * (whole - 1))
+            fills = (minutes >= DAY_MINUTES * (self.count - 1)) & (
+                minutes < DAY_MINUTES * (whole - 1)
+            )
             for chosen, day in ((True, 0), (fills, 1)):
-                times = minutes + self.starts_at + 1440 * (warm_up_days + number * whole + day)
+                times = (
+                    minutes + self.starts_at + DAY_MINUTES * (warm_up_days + number * whole + day)
+                )
                 kept = chosen & (times >= 0) & (times < end)
                 own = self.trains
                 parts.append(Traffic(times[kept], own.consists[kept], own.classes[kept]))

@@ -11,6 +11,7 @@ from yardlib.declaring import REQUIRED, check_fields, refusals_about, setting, w
 from yardlib.errors import YardError
 from yardlib.names import same_name
 from yardlib.sorting.problem import MAX_WAGONS
+from yardlib.statistics.days import DAY_MINUTES
 from yardlib.words import text
 
 ALL, NONE = "all", "none"
@@ -24,7 +25,7 @@ def minute_of_day(clock: str, name: str) -> int:
         raise YardError(
             text("{name} must be a time such as 06:30, not {value!r}", name=name, value=clock)
         )
-    return (60 * int(found[1]) + int(found[2])) % 1440
+    return (60 * int(found[1]) + int(found[2])) % DAY_MINUTES
 
 
 def _check_clocks(**values: Any) -> None:
@@ -36,7 +37,7 @@ def _check_clocks(**values: Any) -> None:
 def _check_minutes(**values: Any) -> None:
     checks.not_negative(**values)
     for name, value in values.items():
-        if value > 1440:
+        if value > DAY_MINUTES:
             raise YardError(text("{name} may be a day at most, or 1440 minutes", name=name))
 
 

@@ -76,6 +76,20 @@ def _cure(jam: Overload, changes: list[Change]) -> str:
     return text("No single change of those tried would end the overload.")
 
 
+def _doubt(changes: list[Change]) -> str:
+    """Whether the first change's gain, or its lead over the second, is within chance."""
+    first, *others = changes
+    if first.margin_h > first.saved_h:
+        return text("The days differ so much that this gain may be chance.")
+    lead_h, margin_h = first.lead_over(others[0]) if others else (math.inf, 0)
+    if lead_h < _LEAST_H or margin_h > lead_h:
+        return text(
+            "The days cannot tell it from the next best, {change}.",
+            change=change_names()[others[0].name],
+        )
+    return ""
+
+
 def _headline(yard: YardAtWork, changes: list[Change]) -> tuple[str, str]:
     """The best change in hours and the best in money; and a doubt about the first."""
     names, currency, first = change_names(), yard.rates.currency, changes[0]
@@ -86,8 +100,7 @@ def _headline(yard: YardAtWork, changes: list[Change]) -> tuple[str, str]:
             hours=first.saved_h,
             change=names[first.name],
         )
-        doubt = text("The days differ so much that this gain may be chance.")
-        doubt *= bool(first.margin_h > first.saved_h)
+        doubt = _doubt(changes)
     priced = [(c.saving, c.name) for c in changes if c.saving and c.saving.per_year > 0]
     if not priced or yard.basis.mixes_currencies(*RATES):
         return said, doubt
@@ -121,7 +134,8 @@ def answer(yard: YardAtWork) -> Finding:
         return Finding(text("Without a dwell, no change can be advised."), **about)
     headline, doubt = _headline(yard, changes)
     gross = text("What a change itself would cost is not counted.")
-    return Finding(headline, caveats=(doubt, gross, *yard.basis.caveats(*RATES)), **about)
+    caveats = (doubt, gross, *yard.basis.caveats(*DWELL, *RATES))
+    return Finding(headline, caveats=caveats, **about)
 
 
 def show_table(book: Workbook) -> None:
@@ -132,7 +146,11 @@ def show_table(book: Workbook) -> None:
         "with its 95% interval, and before the change's own cost.",
         currency=yard.rates.currency,
     )
-    caption = " ".join([caption, *yard.basis.caveats(*DWELL, *RATES)])
+    kept = text(
+        "A train with no plan after a change keeps its present minutes, and so does one that an "
+        "extra sorting track would slow."
+    )
+    caption = " ".join([caption, kept, *yard.basis.caveats(*DWELL, *RATES)])
     Display(yard.simulated).table(change_table(yard), caption, "first-changes")
 
 

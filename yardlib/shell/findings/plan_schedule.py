@@ -56,7 +56,8 @@ def live_sheet(schedule: Schedule) -> str:
         f'<div id="{anchors[name]}">{sheet_html(sheet, notes, "h4", "h5")}</div></details>'
         for name, sheet in sheets.items()
     )
-    return f'<div class="drawing">{drawing}</div>{"".join(folded)}'
+    hint = escape(text("On a narrow screen, scroll the sheet sideways to see the whole day."))
+    return f'<p>{hint}</p><div class="drawing">{drawing}</div>{"".join(folded)}'
 
 
 def cycles(schedule: Schedule) -> tuple[int, list[HumpCycle]]:

@@ -85,7 +85,7 @@ def with_times(book: Workbook) -> Workbook:
         book = Workbook(book.data_file, settings, book.seed, cache=book.cache)
     if book.has_times:
         return book
-    arrived = book.wagons.groupby("train", sort=False)["arrived"].min()
+    arrived = book.arrived
     counts = {"trains": len(arrived), "wagons": len(book.wagons)}
     cause = text(
         "a day cannot be drawn without times of arrival; the file has {trains:,} trains with "
@@ -113,7 +113,7 @@ def with_times(book: Workbook) -> Workbook:
 def _arrivals(plans: Plans) -> tuple[pd.Series, bool]:
     """Each train's arrival, and whether they are one day's that is to be repeated."""
     book = plans.book
-    arrived = book.wagons.groupby("train", sort=False)["arrived"].min()[book.trains["train"]]
+    arrived = book.arrived
     is_repeated = arrived.max() - arrived.min() < _DAY and not _has_remainders(plans)
     if is_repeated or arrived.min().normalize() == NO_DATE:
         # Such a day comes round again, so a train before its start is also one before its end.

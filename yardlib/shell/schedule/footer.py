@@ -67,7 +67,8 @@ def draw_footer(scene: Scene, schedule: Schedule, left: float, top: float, room:
         x += needed + 3
     reading = text(
         "A number on a step is the wagons that accumulate there. ▼62/5 marks a closing group: 62 "
-        "stood, and 5 remain once the consist is closed. After a train's name stand its wagons."
+        "stood, and 5 remain once the consist is closed; ▼119/62/5 is two consists closed at once. "
+        "After a train's name stand its wagons."
     )
     others = long_names(schedule)
     crossing = text("Other trains: {names}.", names="; ".join(others)) * bool(others)

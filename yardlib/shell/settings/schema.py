@@ -137,6 +137,11 @@ class Settings:
         """The time model of the place where trains are put in order."""
         return replace(self.timing, device=self.yard.form_on or self.timing.device)
 
+    @property
+    def identity(self) -> tuple["Settings", list[str]]:
+        """The values and which of them were stated: all that a stored result can depend on."""
+        return self, sorted(self.given)
+
     def is_set(self, name: str) -> bool:
         """Whether `section.key` is the user's own, and so wins over what a data file implies."""
         return name in self.given or self.value(name) != _defaults().value(name)

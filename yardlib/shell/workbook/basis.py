@@ -212,8 +212,12 @@ def find_basis(
         in_file[BATCH] = batch
     if 2 * station.default_lengths < len(station.wagons):
         in_file[WAGON_LENGTHS] = True
-    if station.order:
-        in_file["station.order"] = station.order
+    # Where nothing is sorted on arrival, multi-group outgoing trains give the only order in use.
+    yard = settings.yard
+    trains = () if yard.local_directions or yard.sorted_on_arrival == "all" else yard.outgoing
+    stops = tuple(group for train in trains if len(train.groups) > 1 for group in train.groups)
+    if order := station.order or stops:
+        in_file["station.order"] = order
     return Basis(settings, in_file, arrivals, station.arrival_note)
 
 

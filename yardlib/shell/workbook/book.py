@@ -148,6 +148,11 @@ class Workbook:
 
         return self.shared("trains", self.settings.statistics, describe)
 
+    @cached_property
+    def arrived(self) -> pd.Series:
+        """Each train's arrival, by name, in the order of `trains`."""
+        return self.wagons.groupby("train", sort=False)["arrived"].min()[self.trains["train"]]
+
     @property
     def multi_group_wagons(self) -> pd.DataFrame:
         """The wagons of the multi-group trains."""
@@ -203,7 +208,7 @@ class Workbook:
             measured, batch = self.measured_minutes, self._measured_batch()
             return find_basis(self.settings, self.station, self.arrivals, measured, batch)
 
-        return self.shared("basis", (self.settings, sorted(self.settings.given)), find)
+        return self.shared("basis", self.settings.identity, find)
 
     @cached_property
     def groups(self) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,8 @@ class Change:
     """`name` is one of the four above, or that of a resource which gets one more unit.
 
     `saved_h` is the dwell saved, with its 95 % `margin_h`. It and `saving` are unknown if the
-    station is overloaded before the change or, as `overload` then says, after it.
+    station is overloaded before the change or, as `overload` then says, after it. `days` has the
+    wagon-hours and the wagons of each day after the change.
     """
 
     name: str
@@ -30,6 +31,17 @@ class Change:
     margin_h: float
     saving: Saving | None
     overload: Overload | None
+    days: list[np.ndarray] = field(default_factory=list, compare=False, repr=False)
+
+    def lead_over(self, other: "Change") -> tuple[float, float]:
+        """How much shorter the dwell is than after another change, and the margin of that."""
+        return _saved(other.days, self.days)
+
+
+def _saved(before: list[np.ndarray], after: list[np.ndarray]) -> tuple[float, float]:
+    if not len(before[0]) or len(before[0]) != len(after[0]):
+        return math.nan, math.nan
+    return of_totals(lambda a, b, c, d: a / b - c / d, *before, *after)
 
 
 def _variants(yard: YardAtWork) -> Iterator[tuple[str, pd.Series, YardModel]]:
@@ -59,10 +71,8 @@ def first_changes(yard: YardAtWork) -> list[Change]:
         yards = {name: model} if model != yard.station.yard else {}
         experiment, runs = yard.run({EXISTING: yard.today, name: minutes}, yards)
         before, after = (sums_of(runs, variant, "dwell_h") for variant in (EXISTING, name))
-        saved = (math.nan, math.nan)
-        if len(before[0]) and len(after[0]):
-            saved = of_totals(lambda a, b, c, d: a / b - c / d, *before, *after)
+        dwell_h, saved = of_totals(np.divide, *after)[0], _saved(before, after)
         saving = price_saving(experiment, runs, yard.rates, EXISTING, name)
         jam = overload(experiment, runs, name)
-        found.append(Change(name, of_totals(np.divide, *after)[0], *saved, saving, jam))
+        found.append(Change(name, dwell_h, *saved, saving, jam, after))
     return sorted(found, key=lambda c: (c.overload.load if c.overload else 0, round(c.dwell_h, 6)))

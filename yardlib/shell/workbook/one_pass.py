@@ -115,7 +115,7 @@ def one_pass(
     """
     book, model = work.book, work.layout[0]
     if arrived is None:
-        arrived = book.wagons.groupby("train", sort=False)["arrived"].min()[book.trains["train"]]
+        arrived = book.arrived
     if arrived.hasnans:
         names = first_few(arrived.index[arrived.isna()].tolist())
         raise NotEnoughData(

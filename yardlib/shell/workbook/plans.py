@@ -61,7 +61,7 @@ class Plans(TrainPlans):
             return Routine(ALL if load < GREATEST_LOAD else NONE, load)
 
         settings = self.book.settings
-        return self.book.shared("routine", (settings, sorted(settings.given)), guess)
+        return self.book.shared("routine", settings.identity, guess)
 
     @cached_property
     def work(self) -> Work:

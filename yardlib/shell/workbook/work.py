@@ -67,7 +67,7 @@ class Work:
         if self.made or not any(service.is_sorted for service in self.layout[0].services):
             return []
         settings = self.book.settings
-        key = (settings, sorted(settings.given), self.local)
+        key = (settings.identity, self.local)
         return self.book.shared("accumulated", key, self.bare.accumulated)
 
     @property

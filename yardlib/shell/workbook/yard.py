@@ -180,7 +180,7 @@ class YardAtWork:
 
     @property
     def _key(self) -> tuple[Any, ...]:
-        return self.settings, sorted(self.settings.given), self.is_fitted, self.work.local
+        return self.settings.identity, self.is_fitted, self.work.local
 
     @cached_property
     def services(self) -> pd.DataFrame:

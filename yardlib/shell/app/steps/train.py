@@ -31,9 +31,7 @@ def draw(page: Page) -> list[Widget]:
     groups = book.wagons.groupby("train", sort=False)["destination"].agg(["size", "nunique"])
     plans, settings = Plans(book), book.settings
     try:
-        formed = book.shared(
-            "consists", (settings, sorted(settings.given)), lambda: plans.accumulated
-        )
+        formed = book.shared("consists", settings.identity, lambda: plans.accumulated)
     except YardError as error:
         return [say(in_words(error), "fault")]
     sizes = [(train.name, len(train.ranks), train.groups) for train in formed]
