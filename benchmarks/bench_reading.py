@@ -46,6 +46,17 @@ FORMS = {
     "matrix": lambda w, file: pd.crosstab(w["train"], w["destination"]).to_csv(file),
     "title per train": titled,
     "sheet per train": sheets,
+    "side by side": lambda w, file: (
+        pd.concat(
+            [
+                half.reset_index(drop=True)
+                for _, half in w.groupby(w["train"] > w["train"].iloc[len(w) // 2])
+            ],
+            axis=1,
+        )
+        .convert_dtypes()
+        .to_csv(file, index=False)
+    ),
     "merged cells": lambda w, file: w.set_index(["train", "position"]).to_excel(file),
     "operation history": history,
     "web page": lambda w, file: file.write_text(

@@ -50,10 +50,15 @@ def lock(*upgrade: str) -> int:
     if done.returncode:
         sys.exit(done.stderr)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    direct = {re.split(r"[^\w.-]", line)[0].lower() for line in project["dependencies"]}
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["documents"]]
+    direct = {re.split(r"[^\w.-]", line)[0].lower() for line in wanted}
     pins = [line for line in done.stdout.splitlines() if line.partition("==")[0] in direct]
-    listed = "".join(f"      - {line}\n" for line in [*pins, "-c constraints.txt", "-e ."])
-    opening = ENVIRONMENT.format(python=project["requires-python"])
+    listed = "".join(
+        f"      - {line}\n" for line in [*pins, "-c constraints.txt", "-e .[documents]"]
+    )
+    opening = ENVIRONMENT.format(
+        python=f"{project['requires-python']},<3.{int(PYTHONS[-1][2:]) + 1}"
+    )
     (ROOT / "constraints.txt").write_text(HEADER + done.stdout)
     (ROOT / "environment.yml").write_text(HEADER + opening + listed)
     return 0

@@ -6,6 +6,11 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 T = TypeVar("T")
+# Cyrillic letters as their Latin look-alikes, and Uzbek ones as a Russian keyboard has them.
+TWINS = str.maketrans("аеорсухквмнтёқғҳў", "aeopcyxkbmhtekгxy")
+_CAPITAL_TWINS = str.maketrans("АЕОРСХКВМНТ", "AEOPCXKBMHT")
+_STATION_WORD = re.compile(r"^(?:ст\.|(?:ст|станция|stansiya) )|(?: stansiyasi| станцияси)$")
+_JOINERS = r"[\s._'`´ʻʼ‘’\"«»“”‐‑–—−-]+"
 _NAMED_CODE = re.compile(r"(.*\S)\s*\(\s*(\d{4,6})\s*\)")
 
 
@@ -34,10 +39,19 @@ def split_destination(text: str) -> tuple[str, str]:
 
 
 def identity(code: str) -> str:
-    """What two spellings of one code share: all but leading zeros, or letter case in a name."""
+    """What two spellings of one code or name share.
+
+    A code may lack its leading zeros. A name may differ in case, in look-alike Latin and Cyrillic
+    letters, in apostrophes, hyphens and spaces, and in the word for "station".
+    """
     if code.isdecimal():
         return code.lstrip("0") or "0"
-    return code.casefold() if len(code) > 2 else code
+    if len(code) <= 2:
+        return code.translate(_CAPITAL_TWINS)
+    plain = _STATION_WORD.sub("", code.casefold()).translate(TWINS)
+    # Two numbers stay apart: 1-2 is not 12.
+    folded = re.sub(_JOINERS, "", re.sub(rf"(?<=\d){_JOINERS}(?=\d)", "+", plain))
+    return folded if len(folded) > 2 and not folded.isdecimal() else plain
 
 
 def same_name(destination: str) -> str:

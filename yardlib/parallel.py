@@ -1,12 +1,13 @@
-"""Independent tasks on this machine through joblib or on a Dask cluster."""
+"""Independent tasks on this machine through loky or on a Dask cluster."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-import joblib
+import loky
 
 from yardlib import checks
 from yardlib.checks import missing_extra
@@ -15,8 +16,12 @@ from yardlib.progress import progress_bar
 from yardlib.words import language, text, use_language
 
 T = TypeVar("T")
+# On Windows, Ctrl+C does not end a wait that has no time limit. So each wait is cut into these.
+WAKING_SECONDS = 0.2
 _CONNECT_SECONDS = 10
 _CLUSTER_BATCH = 64
+# The workers already fill the cores, so threads within each would only contend.
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,21 @@ class Workers:
         return results
 
     def _here(self, calls: list[Any]) -> Iterator[Any]:
-        return joblib.Parallel(self.jobs, return_as="generator")(
-            joblib.delayed(call)() for call in calls
-        )
+        # Not through joblib, whose folder for shared arrays must have an ASCII name on Windows.
+        if self.jobs == 1 or len(calls) < 2:
+            yield from (call() for call in calls)
+            return
+        pool = loky.get_reusable_executor(self.jobs, timeout=300, env=_ONE_THREAD)
+        try:
+            for future in [pool.submit(call) for call in calls]:
+                while not wait([future], WAKING_SECONDS).done:
+                    pass
+                yield future.result()
+        except BaseException:
+            pool.shutdown(wait=False, kill_workers=True)
+            raise
 
     def _on_cluster(self, calls: list[Any]) -> Iterator[Any]:
-        # Not through joblib, which does the work here if the cluster has only one thread.
         with cluster_client(self.scheduler) as client:
             for start in range(0, len(calls), _CLUSTER_BATCH):
                 batch = calls[start : start + _CLUSTER_BATCH]

@@ -14,13 +14,14 @@ DEMO = "simulated_station.csv"
 DEMO_SETTINGS = "simulated_station.toml"
 COURSE, COURSE_SETTINGS = "course_project.csv", "course_project.settings.xlsx"
 DOMINANT_DEMO = "simulated_dominant_flows.csv"
-# A report tells its kernels what it is about, so that no chapter can fall back on the demo.
+# It names a file that tells a kernel what its report is about, lest it fall back on the demo.
 REPORT_VARIABLE = "YARDLIB_REPORT"
 
 
 def report_values() -> dict[str, Any]:
     """The parameters that a report gives the chapter it is running; empty outside a report."""
-    return json.loads(os.environ.get(REPORT_VARIABLE) or "{}")
+    file = os.environ.get(REPORT_VARIABLE)
+    return json.loads(Path(file).read_bytes()) if file else {}
 
 
 def bundled_folder() -> Path:

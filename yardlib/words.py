@@ -17,6 +17,8 @@ from yardlib.errors import YardError
 # The language with which a process starts; a report hands it to its kernels.
 LANGUAGE_VARIABLE = "YARDLIB_LANGUAGE"
 
+_HALF = re.compile("[\ud800-\udfff]")
+
 
 class _Speech:
     """The language of this process. Its catalogue is read when the first sentence needs it."""
@@ -116,7 +118,12 @@ class _Values(Formatter):
         is_plain = not spec and (isinstance(value, Integral) or language() == ENGLISH)
         if isinstance(value, Real) and not is_plain:
             return number(value, spec)
-        return format(value, spec)
+        return whole_letters(format(value, spec))
+
+
+def whole_letters(words: str) -> str:
+    """The words with a mark for each half of a character, which no file or page can hold."""
+    return words if words.isascii() else _HALF.sub("\ufffd", words)
 
 
 def _filled(sentence: str, english: str, values: dict[str, Any]) -> str:

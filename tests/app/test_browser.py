@@ -37,7 +37,10 @@ def app(root, tmp_path_factory):
         [sys.executable, "-c", "import yardlib as y; print(y)"], **options
     )
     assert b"site" in where
-    command = [sys.executable, "-m", "yardlib", "app", "--no-browser"]
+    # The server starts as it would where the registry of Windows calls scripts plain text.
+    start = "import mimetypes; mimetypes.add_type('text/plain', '.js'); import runpy; "
+    start += "runpy.run_module('yardlib', run_name='__main__')"
+    command = [sys.executable, "-c", start, "app", "--no-browser"]
     server = psutil.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **options)
     try:
         link = next(line.strip() for line in server.stdout if "http://" in line)

@@ -191,6 +191,7 @@ def test_the_planted_bottleneck_is_changed_first_and_named_when_overloaded(slow,
 
 def test_two_changes_that_save_alike_are_not_told_apart():
     limits = {"receiving_crews": 1, "departure_crews": 1, "train_wagons": 10}
+    limits |= {"sorted_on_arrival": "none"}
     slow = {"arrival_inspection_minutes": 60, "departure_inspection_minutes": 30}
     # A second crew of either kind lets one train a day leave half an hour sooner.
     trains, minutes = [[0] * 10, [1] * 10, [0] * 10 + [1] * 10], [60, 60, 600]

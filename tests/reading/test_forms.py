@@ -4,6 +4,7 @@ import shutil
 import zipfile
 from itertools import product
 
+import dbf
 import openpyxl
 import pandas as pd
 import pytest
@@ -210,3 +211,65 @@ def test_any_bytes_give_wagons_or_a_refusal(tmp_path_factory, start, rest):
         assert "odd.csv" in str(error)
     else:
         assert station.rows_in == len(station.wagons) + len(station.set_aside)
+
+
+@pytest.mark.parametrize(("kind", "page"), [("db3", "cp866"), ("vfp", "cp1251")])
+def test_a_dbase_table_less_its_deleted_records(tmp_path, kind, page):
+    moment = pd.Timestamp("2025-03-14 06:20" if kind == "vfp" else "2025-03-14")
+    fields = f"NOM_POEZD N(4,0); STAN_NAZN C(20); DATE_OP {'T' if kind == 'vfp' else 'D'}"
+    table = dbf.Table(str(file := tmp_path / "w.dbf"), fields, codepage=page, dbf_type=kind)
+    table.open(dbf.READ_WRITE)
+    for name in ("Ташкент", "Бухара", "Термез"):
+        table.append((2046, name, moment.to_pydatetime()))
+    dbf.delete(table[1])
+    table.close()
+    station = read_station(file)
+    assert list(station.wagons["destination"]) == ["Ташкент", "Термез"]
+    assert set(station.wagons["arrived"]) == {moment}
+    file.write_bytes(file.read_bytes()[:-20])
+    with pytest.raises(YardError, match="cut off"):
+        read_station(file)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [
+            "Поезд    Вагон Назначение",
+            "-" * 30,
+            "    7 22601454 Ташкент Тов",
+            "    7 42601567 Карши",
+        ],
+        ["Поезд № 7", "Вагон     Назначение", "22601454  Ташкент Тов", "42601567  Карши"],
+        ["+-+-+", "! Поезд ! Назначение !", "+-+-+", "! 7 ! Ташкент Тов !", "! 7 ! Карши !"],
+        ["╔═╤═╗", "║Поезд│Станция   ║", "║     │назначения║", "║7│Ташкент Тов║", "║7│Карши║"],
+    ],
+)
+def test_print_outs(write, lines):
+    wagons = read_station(write("\r\n".join(lines), encoding="cp866")).wagons
+    assert wagons[["train", "destination"]].to_numpy().tolist() == [
+        ["7", "Ташкент Тов"],
+        ["7", "Карши"],
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Поезд;1;2;3\n7;Карши;Карши;Нукус",
+        "Поезд;Группа 1;Группа 2\n7;Карши-2;Нукус-1",
+        "Поезд;Станция;Кол-во;Станция;Кол-во;Станция;Кол-во\n7;Карши;2;Нукус;1;;",
+        "Поезд;1-я группа;;2-я группа;\n;назначение;вагонов;назначение;вагонов\n7;Карши;2;Нукус;1",
+        "Поезд;Состав\n7;Карши 2 Нукус 1",
+        "Поезд;Назначение;Количество вагонов;\n;;крытых;цистерн\n7;Карши;1;1\n7;Нукус;;1",
+        "Поезд;Назначение;Вагонов;;\n;;всего;гружёных;порожних\n7;Карши;2;1;1\n7;Нукус;1;;1",
+        "Поезд № 7\n№;Назначение;Вагон;№;Назначение;Вагон\n1;Карши;1;3;Нукус;3\n2;Карши;2;;;",
+        "train;wagon;dest\n7;1;Карши\ndest;train;wagon\nКарши;7;2\nНукус;7;3",
+        "Поезд;Дата;Время\n7;14.03.2025;08:00\n№;Вагон;Назначение\n1;1;Карши\n2;2;Карши\n3;3;Нукус",
+        "Поезд;Вагон;Назначение\n7;полувагон;Карши\n7;полувагон;Карши\n7;крытый;Нукус",
+    ],
+)
+def test_other_shapes_of_one_train(write, text):
+    station = read_station(write(text))
+    assert list(station.wagons["destination"]) == ["Карши", "Карши", "Нукус"]
+    assert (set(station.wagons["train"]), station.doubts) == ({"7"}, ())

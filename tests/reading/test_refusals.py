@@ -127,7 +127,7 @@ def test_a_preview_shows_what_cannot_be_parted_into_cells(write):
         (gzip.compress(b"train,destination\n1,A")[:-6], "damaged or cut off"),
         (b"Rar!\x1a\x07\x00", "unpack it"),
         (b"%PDF-1.7", "a PDF"),
-        (b"train;wagon;dest\n1;1;A\ndest;train;wagon\nB;2;1", "row 3: another table"),
+        (b"{\\rtf1 train}", "save it as docx"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -34,13 +34,15 @@ class Launch:
     def upload_bytes(self) -> int:
         return SERVED_UPLOAD_BYTES if self.address else _LAB_UPLOAD_BYTES
 
-    def to_json(self) -> str:
-        return json.dumps(asdict(self))
+    def saved(self) -> str:
+        """The path of a file that holds it. A variable may be too short for the files' names."""
+        (file := Path(self.scratch, "launch.json")).write_text(json.dumps(asdict(self)))
+        return str(file)
 
     @classmethod
     def of_kernel(cls) -> "Launch":
         if told := os.environ.pop(LAUNCH_VARIABLE, ""):
-            launch = cls(**json.loads(told))
+            launch = cls(**json.loads(Path(told).read_bytes()))
             # Voilà starts a kernel beside the notebook, and not where the command was given.
             os.chdir(launch.folder)
             return launch

@@ -36,9 +36,9 @@ def inline(content: bytes) -> str:
     return "data:application/octet-stream;base64," + base64.b64encode(content).decode()
 
 
-def download(label: str, address: str, name: str) -> str:
+def download(label: str, address: str, name: str, primary: bool = True) -> str:
     target = f'href="{escape(address)}" download="{escape(name)}"'
-    return f'<a class="button primary" {target}>{escape(label)}</a>'
+    return f'<a class="button{" primary" * primary}" {target}>{escape(label)}</a>'
 
 
 def begun_download(content: bytes, name: str) -> str:

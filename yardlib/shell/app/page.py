@@ -92,7 +92,7 @@ class Page(ipywidgets.VBox):
         return [say(words, "note"), row([button(label, self.go(step), primary=True)])]
 
     def _head(self) -> list[ipywidgets.Widget]:
-        names = {code: str(Locale(code).display_name).capitalize() for code in languages()}
+        names = {code: str(Locale.parse(code).display_name).capitalize() for code in languages()}
         spoken = controls.choice(names, language(), self.does(use_language))
         spoken.layout.width = "9rem"
         title = html(markup.tag("h1", text("From wagon lists to a yard report")))

@@ -20,11 +20,16 @@ from yardlib.shell.app.keeper import tidy_up
 from yardlib.shell.app.uploads import free_path
 from yardlib.shell.documents.formats import document_names
 from yardlib.shell.running.processes import end_processes
+from yardlib.shell.scratch import owned
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.schema import file_settings
 from yardlib.words import LANGUAGE_VARIABLE, language, text
 
 REPORT, ZIP, SETTINGS, COMMAND = "report", "report.zip", "settings.toml", "command.txt"
+# More files than this are listed in a file, since Windows limits the length of a command.
+FILES, _MOST_NAMED = "files.txt", 20
+# With -P, a folder named yardlib in the working folder is not taken for the installed package.
+_PYTHON = [sys.executable, "-P", "-m"]
 FORMATS = ("docx", "pdf", "xlsx")
 _PROGRESS = re.compile(r"\| *(\d+)/(\d+) \[")
 _REFUSAL = "yardlib: "
@@ -60,9 +65,9 @@ class Run:
         self.status, self.reason, self.made_from = "running", "", ""
         self.chapters_done, self.chapters = 0, 0
         (folder / COMMAND).write_text(self.command + "\n", encoding="utf-8")
-        self._temporary = tempfile.mkdtemp(prefix="yardlib-")
+        self._temporary = tempfile.mkdtemp(prefix=owned("yardlib-"))
         self._log = Path(tempfile.mkdtemp(dir=scratch), "log")
-        keeper = [sys.executable, "-m", "yardlib.shell.app.keeper", str(os.getpid())]
+        keeper = [*_PYTHON, "yardlib.shell.app.keeper", str(os.getpid())]
         with self._log.open("wb") as log:
             # Apart from the kernel's group and console, so that it outlives them to tidy up.
             self.process = subprocess.Popen(
@@ -129,7 +134,11 @@ def start_run(
         (folder / "input").mkdir(exist_ok=True)
         return str(shutil.copyfile(file, free_path(folder / "input", file.name)))
 
-    command = [sys.executable, "-m", "yardlib", "report", *map(kept, files)]
+    paths = list(map(kept, files))
+    if len(paths) > _MOST_NAMED:
+        (folder / FILES).write_text("\n".join(paths), encoding="utf-8", errors="surrogateescape")
+        paths = ["--files-from", str(folder / FILES)]
+    command = [*_PYTHON, "yardlib", "report", *paths]
     named = {name: settings.value(name) for name in file_settings()}
     settings = change_settings(settings, {n: kept(Path(file)) for n, file in named.items() if file})
     (folder / SETTINGS).write_text(dump_settings(settings), encoding="utf-8")

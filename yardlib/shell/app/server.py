@@ -2,10 +2,10 @@
 
 import asyncio
 import logging
+import mimetypes
 import os
 import secrets
 import signal
-import tempfile
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -23,11 +23,14 @@ from yardlib import resources
 from yardlib.errors import YardError
 from yardlib.shell.app.gate import Gate, Refusal, ReportFile
 from yardlib.shell.app.launch import LAUNCH_VARIABLE, MIB, SERVED_UPLOAD_BYTES, Launch
+from yardlib.shell.scratch import temporary_folder
 from yardlib.words import LANGUAGE_VARIABLE, language, text
 
 _LOOPBACK = "127.0.0.1"
 # A tab that closes ends its kernel. That of a browser that crashed is ended after this time.
 _ABANDONED_SECONDS = 300
+_KINDS = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
+_KINDS |= {".json": "application/json", ".svg": "image/svg+xml", ".png": "image/png"}
 
 
 def serve(launch: Launch, port: int, browser: bool, announce: Callable[[str], None]) -> None:
@@ -38,10 +41,13 @@ def serve(launch: Launch, port: int, browser: bool, announce: Callable[[str], No
         raise YardError(
             text("port {port} cannot be used ({cause})", port=port, cause=error.strerror)
         ) from None
+    # The registry of Windows may call a script plain text, which a browser then will not run.
+    for suffix, kind in _KINDS.items():
+        mimetypes.add_type(kind, suffix)
     base = f"/{secrets.token_hex(8)}/"
-    with tempfile.TemporaryDirectory(prefix="yardlib-", ignore_cleanup_errors=True) as scratch:
+    with temporary_folder() as scratch:
         launch = replace(launch, folder=str(Path.cwd()), address=f"{base}runs/", scratch=scratch)
-        os.environ.update({LAUNCH_VARIABLE: launch.to_json(), LANGUAGE_VARIABLE: language()})
+        os.environ.update({LAUNCH_VARIABLE: launch.saved(), LANGUAGE_VARIABLE: language()})
         voila = _voila(base, scratch)
         with suppress(KeyboardInterrupt):
             asyncio.run(_listen(voila, launch, sockets, browser, announce))

@@ -11,4 +11,5 @@ from yardlib.words import language
 def sheet_page(sheet: SortingSheet, notes: Sequence[str]) -> str:
     head = f'<meta charset="utf-8">{tag("title", sheet.title)}<style>{asset("sheet.css")}</style>'
     body = sheet_html(sheet, notes)
-    return f'<!DOCTYPE html><html lang="{language()}">{head}<body>{body}</body></html>'
+    spoken = language().replace("_", "-")
+    return f'<!DOCTYPE html><html lang="{spoken}">{head}<body>{body}</body></html>'

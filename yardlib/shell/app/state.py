@@ -1,5 +1,6 @@
 """All that the user has entered, and what follows from it. There are no widgets here."""
 
+import shutil
 import tempfile
 from collections.abc import Sequence
 from functools import cached_property
@@ -11,8 +12,10 @@ from yardlib.errors import YardError
 from yardlib.shell.app.launch import Launch
 from yardlib.shell.app.runs import Run, available_formats, start_run
 from yardlib.shell.app.uploads import Upload, save_uploads
+from yardlib.shell.reading.advice import without_way_out
 from yardlib.shell.reading.formats.sources import list_sources
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.scratch import temporary_folder
 from yardlib.shell.settings import Settings, change_settings, load_settings
 from yardlib.shell.settings.changing import as_tables
 from yardlib.shell.workbook.book import Workbook
@@ -26,7 +29,7 @@ def in_words(error: Exception) -> str:
     """A refusal without its advice for the command line."""
     if isinstance(error, OSError) and error.filename:
         return text("{file}: {cause}", file=error.filename, cause=error.strerror)
-    return error.cause if isinstance(error, Unsettled) else str(error)
+    return error.cause if isinstance(error, Unsettled) else without_way_out(str(error))
 
 
 class State:
@@ -53,9 +56,7 @@ class State:
 
     @cached_property
     def _scratch(self) -> tempfile.TemporaryDirectory[str]:
-        return tempfile.TemporaryDirectory(
-            prefix="yardlib-", dir=self.launch.scratch or None, ignore_cleanup_errors=True
-        )
+        return temporary_folder(self.launch.scratch)
 
     def new_folder(self) -> Path:
         """An empty folder that lasts as long as the page."""
@@ -85,6 +86,10 @@ class State:
         self._use([])
 
     def _use(self, files: list[Path]) -> None:
+        # A run has its own copy of the uploads that these files replace.
+        for folder in {f.parent for f in self.files} - {f.parent for f in files}:
+            if folder.parent == Path(self._scratch.name).resolve():
+                shutil.rmtree(folder, ignore_errors=True)
         self.files, self.is_demo, self.answers = files, not files, {}
         self.train, self.stage, self.day = "", 0, 0
 

@@ -27,7 +27,17 @@ class _Files(argparse.Action):
     """Names of files. The shells of Windows leave `*` and `?` for the program to expand."""
 
     def __call__(self, parser: Any, namespace: Any, names: Any, flag: str | None = None) -> None:
-        namespace.files = [file for name in names for file in _matching(name)]
+        found = _listed_in(names) if flag else [file for name in names for file in _matching(name)]
+        namespace.files = [*(namespace.files or []), *found]
+
+
+def _listed_in(name: str) -> list[str]:
+    """The paths in a text file, a line each, counted from its own folder."""
+    file = Path(name).expanduser()
+    lines = file.read_text(encoding="utf-8-sig", errors="surrogateescape").splitlines()
+    if not (found := [str(file.parent / line) for line in lines if line.strip()]):
+        raise YardError(text("{file}: the file is empty", file=file))
+    return found
 
 
 def _matching(name: str) -> list[str]:
@@ -68,7 +78,14 @@ def build_parser() -> argparse.ArgumentParser:
             _add_settings(sub)
         return sub
 
-    _add_rendering(command(commands.report, "*")).add_argument(
+    report = _add_rendering(command(commands.report, "*"))
+    report.add_argument(
+        "--files-from",
+        action=_Files,
+        metavar="LIST",
+        help=text("a text file that names the data files, a line each"),
+    )
+    report.add_argument(
         "--rerun",
         metavar="DIR",
         help=text("repeat the run that made a report, and say what differs"),
@@ -77,6 +94,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--by-month", action="store_true", help=text("a report for each month of each file")
     )
     add_json(command(reading.check, "+"))
+    reading.add_blank(command(reading.blank))
     add_flags(add_json(command(commands.fit, "+")), "statistics")
     planning.add_planning(add_json(command(planning.plan, "+")))
     day.add_day(command(day.day, "+"))

@@ -66,7 +66,7 @@ def plan(arguments: Namespace) -> None:
 
 
 def _sheets(plans: "Plans", arguments: Namespace) -> list["Planned"]:
-    from joblib import cpu_count
+    from loky import cpu_count
 
     from yardlib.parallel import Workers
     from yardlib.shell.workbook.train_plans import Planned

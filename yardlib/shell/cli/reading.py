@@ -1,7 +1,8 @@
-"""The command `check`, and the flags that say how to read files."""
+"""The commands `check` and `blank`, and the flags that say how to read files."""
 
 import argparse
 from argparse import Namespace
+from pathlib import Path
 
 from yardlib.shell.cli.shared import add_flags, open_workbook, print_json
 from yardlib.shell.reading.roles import NAMEABLE
@@ -36,3 +37,22 @@ def check(arguments: Namespace) -> None:
             | {name: getattr(book.station, name) for name in _FINDINGS}
             | {name: table.to_dict("records") for name, table in tables.items()}
         )
+
+
+def add_blank(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        default="wagons.xlsx",
+        metavar="FILE",
+        help=text("the new workbook (default: wagons.xlsx)"),
+    )
+
+
+def blank(arguments: Namespace) -> None:
+    """Write a blank Excel workbook to paste wagons into, if their own file cannot be read."""
+    from yardlib.shell.blank import blank_workbook
+    from yardlib.shell.excel import write_new
+
+    write_new(file := Path(arguments.output).expanduser(), blank_workbook())
+    print(text("Paste the wagons into {file}, save it, and give it to any command.", file=file))

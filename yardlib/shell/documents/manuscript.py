@@ -5,6 +5,7 @@ pandoc loses tables when it reads notebooks, so it is given HTML.
 
 import os
 import re
+import shutil
 import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -105,13 +106,18 @@ class Manuscript:
         for box in self.tree.xpath("//div[not(@data-before)] | //a[starts-with(@href, '#')]"):
             box.drop_tag()
         command = [pypandoc.get_pandoc_path(), "--from=html-auto_identifiers", "--output=-"]
-        done = subprocess.run(
-            [*command, f"--lua-filter={TEMPLATE_FOLDER / 'verbatim.lua'}", *arguments],
-            input=lxml.html.tostring(self.tree, encoding="unicode").encode(),
-            capture_output=True,
-            cwd=self.folder,
-            env=os.environ | {"SOURCE_DATE_EPOCH": str(seconds)},
-        )
+        # On Windows, Lua opens only names in the system's code page. A relative one always is.
+        copy = Path(shutil.copyfile(TEMPLATE_FOLDER / "verbatim.lua", self.folder / "verbatim.lua"))
+        try:
+            done = subprocess.run(
+                [*command, f"--lua-filter={copy.name}", *arguments],
+                input=lxml.html.tostring(self.tree, encoding="unicode").encode(),
+                capture_output=True,
+                cwd=self.folder,
+                env=os.environ | {"SOURCE_DATE_EPOCH": str(seconds)},
+            )
+        finally:
+            copy.unlink()
         if done.returncode:
             cause = done.stderr.decode(errors="replace")
             raise ChapterFailed(text("pandoc failed: {cause}", cause=cause))

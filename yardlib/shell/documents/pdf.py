@@ -30,7 +30,7 @@ def pdf_file(manuscript: Manuscript) -> bytes:
             f"--extract-media={Path(pictures).name}",
             f"--template={TEMPLATE_FOLDER / 'report.typst'}",
             # Metadata would pass through the filter, which quotes text for Typst's markup.
-            f"--variable=lang:{language()}",
+            f"--variable=lang:{language().partition('_')[0]}",
             f"--metadata=contents:{text('Contents')}",
         )
         try:

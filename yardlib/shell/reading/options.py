@@ -102,7 +102,10 @@ class ReadOptions:
         label="Dates",
     )
     year: int = setting(
-        0, "The year of ASOUP wagon lists, which give none.", bounds=_check_year, label="Year"
+        0,
+        "The year of dates that have none, as in ASOUP wagon lists.",
+        bounds=_check_year,
+        label="Year",
     )
     month: str = setting(
         "",

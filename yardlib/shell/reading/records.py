@@ -15,6 +15,7 @@ EMPTY = message("empty row")
 ABOVE_HEADER = message("title above the header")
 HEADER = message("header")
 TRAIN_TITLE = message("title of a train")
+HEADING = message("heading between the rows")
 TOTALS = message("totals row")
 NOT_A_WAGON = message("text that is no wagon")
 LOCOMOTIVE = message("locomotive")
@@ -25,17 +26,27 @@ NO_TRAIN = message("in no train")
 OTHER_MESSAGE = message("another kind of message")
 COPY = message("a copy of a wagon already read (overlapping exports)")
 SIGHTING = message("another sighting of the same train")
+LEAVING = message("a departure, and no arriving wagon")
+OTHER_OPERATION = message("another operation on a wagon that has arrived")
+UNLIKE = message("unlike the other wagons' rows")
+REMAINDER = message("wagons that stand at the start")
 BAD_POSITION = message("position is not a whole number of zero or more")
 BAD_COUNT = message("count is not a number of wagons")
 BAD_LENGTH = message("length is no wagon's length")
 BAD_DATE = message("arrived is no date")
 BAD_TIME = message("time is no time of day")
-HARMLESS = (EMPTY, ABOVE_HEADER, HEADER, TRAIN_TITLE, TOTALS, NOT_A_WAGON, NO_WAGONS, OUTSIDE_MONTH)
+TEXTS = (ABOVE_HEADER, TRAIN_TITLE, HEADING, NOT_A_WAGON)
+HARMLESS = (*TEXTS, EMPTY, HEADER, TOTALS, NO_WAGONS, OUTSIDE_MONTH, LEAVING, REMAINDER)
+
+# Which way a row's wagons go, in the column `operation` of a part.
+ARRIVAL, DEPARTURE, OTHER = "arrival", "departure", "other"
 
 # A leap year that stands in for the one that wagon lists leave out. It never reaches a result.
 NO_YEAR = 1904
 # The date of a day whose arrivals have only times. Sheets do not show it.
 NO_DATE = pd.Timestamp("1970-01-05")
+# The first day of a file whose days are only numbered.
+FIRST_DAY = pd.Timestamp("2001-01-01")
 
 
 @dataclass
@@ -53,9 +64,10 @@ class Part:
     `wagons` is indexed by row number, which repeats where a row stands for several wagons. It has
     `COLUMNS` and `label`; a missing position or length is NaN. It may have the `KEPT` roles,
     `unplaced` for wagons whose place even the order of rows does not give, and `share_m`, a
-    wagon's share of its train's stated length. `set_aside` gives the reason for each other row.
+    wagon's share of its train's stated length. `operation` tells arrivals from departures, if the
+    file does. `set_aside` gives the reason for each other row.
     `layout` is "wagons", "counts", "matrix" or "list", and `named_by` says what names the trains:
-    "column", "title", "sheet" or "file".
+    "column", "title", "sheet" or "file". `sheet` is the name of the whole, of which it is a block.
     """
 
     name: str
@@ -71,6 +83,9 @@ class Part:
     unused: list[str] = field(default_factory=list)
     layout: str = "wagons"
     named_by: str = "column"
+    sheet: str = ""
+    arrival_note: str = ""
+    remainders: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -93,6 +108,8 @@ class Station:
         How many wagons have a length that is not their own from the file.
     outgoing
         The outgoing trains of the formation plan.
+    remainders
+        The wagons of each destination that stand at the start, if a table of trains gives them.
     """
 
     wagons: pd.DataFrame
@@ -112,6 +129,7 @@ class Station:
     arrival_note: str = ""
     default_lengths: int = 0
     outgoing: tuple[Outgoing, ...] = ()
+    remainders: dict[str, int] = field(default_factory=dict)
 
     @cached_property
     def trains(self) -> int:

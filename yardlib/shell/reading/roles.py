@@ -11,9 +11,9 @@ UNITS = {
     "mm": "mm|мм|в мм",
     "ft": "ft|feet|foot|фут|футы|футов|в футах|fut",
     "conventional": "усл|усл. ваг|усл. ед|у.в|условных вагонов|в условных вагонах|conventional",
-    "minutes": "min|mins|minutes|мин|минут|минуты|в минутах|daqiqa|daq|дақиқа"
-    "|ч:мм|чч:мм|h:mm|hh:mm",
-    "hours": "h|hours|ч|час|часы|часов|в часах|soat|соат",
+    "minutes": "min|mins|minute|minutes|мин|минута|минут|минуты|в минутах|daqiqa|daq|дақиқа",
+    "clock": "ч:мм|чч:мм|h:mm|hh:mm|ч:мин|час:мин",
+    "hours": "h|hour|hours|ч|час|часы|часов|в часах|soat|соат",
 }
 
 
@@ -51,10 +51,11 @@ ROLES = {
     message("train"): Role(
         [
             "индекс поезда|индекс|index_poezd|train index|poyezd indeksi|поезд индекси|indeks"
-            "|индекс состава|номер и индекс поезда",
+            "|индекс состава|номер и индекс поезда|индекс поезда прибытия",
             "train|train id|поезд|poyezd|poezd|состав|train name|train code|поезда|trains",
             "номер поезда|№ поезда|поезд №|nom_poezd|train number|train no|train #|poyezd raqami"
-            "|poyezd nomeri|поезд рақами|поезд номери|номер состава",
+            "|poyezd nomeri|поезд рақами|поезд номери|номер состава|номер поезда прибытия"
+            "|inbound train|inbound train id|прибыл с поездом",
         ],
         message("Train"),
         message("The train's name, number or index."),
@@ -68,7 +69,7 @@ ROLES = {
             "|порядковый номер вагона в поезде|номер вагона в поезде|wagon position in train"
             "|номер в поезде",
             "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence"
-            "|tartib raqami|тартиб рақами|position number|sequence number",
+            "|tartib raqami|тартиб рақами|position number|sequence number|seq no",
             "№|n|no|#|t/r|т/р|п/п",
         ],
         message("Place in the train"),
@@ -95,7 +96,7 @@ ROLES = {
             "|manzil stansiyasi|манзил|манзил станция|манзил станцияси|belgilangan stansiya"
             "|белгиланган станция|tayinlangan stansiya|тайинланган станция|назначение вагона"
             "|наименование станции назначения вагона|назначение группы|назначение отцепа",
-            "group|группа|guruh|гуруҳ",
+            "group|группа|guruh|гуруҳ|block|block name|block code|блок",
         ],
         message("Destination"),
         message("Where the wagon is going."),
@@ -121,6 +122,7 @@ ROLES = {
             "дата и время операции|date_op|operdate|дата операции|дата и время|datetime|timestamp"
             "|sana va vaqt|сана ва вақт",
             "date|дата|sana|сана",
+            "day|день|сутки|kun|кун|число месяца|day number|day of arrival|день прибытия",
         ],
         message("Date of arrival"),
         message("The date of arrival, with or without its time."),
@@ -131,9 +133,11 @@ ROLES = {
             "arrival time|время прибытия|kelgan vaqt|kelgan vaqti|kelish vaqti|келган вақт"
             "|келган вақти|келиш вақти|время прибытия поезда",
             "время операции|time|время|vaqt|vaqti|вақт|вақти",
+            "час|часы|hour|hours|soat|soati|соат|час прибытия|arrival hour",
         ],
         message("Time of arrival"),
         message("The time of arrival, if it has a column of its own."),
+        units=("hours", "clock"),
         of_train=True,
         first_serves=True,
     ),
@@ -171,7 +175,7 @@ ROLES = {
         ],
         message("Measured sorting time"),
         message("The measured minutes to sort the train."),
-        units=("minutes", "hours"),
+        units=("minutes", "hours", "clock"),
         of_train=True,
         first_serves=True,
         kept=True,
@@ -192,6 +196,16 @@ ROLES = {
         ["departure time|время отправления|время убытия|jo'nagan vaqt|jo'nash vaqti|жўнаган вақт"],
         message("Time of departure"),
         message("The time of that departure, if it has a column of its own."),
+        units=("hours", "clock"),
+        first_serves=True,
+    ),
+    message("operation"): Role(
+        [
+            "операция|operation|код операции|вид операции|наименование операции|операция с вагоном"
+            "|мнемокод операции|событие|event|amal|amaliyot|operatsiya|приб/отпр|in/out|kop_vmd",
+        ],
+        message("Operation"),
+        message("Whether the row is an arrival or a departure, in a file that lists both."),
         first_serves=True,
     ),
     # The length of all the wagons of a row; a destination's name beside its code; the kind of

@@ -27,6 +27,7 @@ from yardlib.shell.reading.trains.facts import add_sorting_times, one_value_a_tr
 from yardlib.shell.reading.trains.joining import join_parts
 from yardlib.shell.reading.trains.quality import quality_notes
 from yardlib.shell.reading.trains.sense import doubts_about
+from yardlib.shell.reading.trains.spellings import doubts_about_destinations
 from yardlib.words import counted, first_few, text
 
 # A wagon table remembers under this key the trains whose order of wagons it does not give.
@@ -115,7 +116,11 @@ def read_station(
         default_lengths=default_lengths,
     )
     plan = _formation_plan(options)
-    return apply_formation_plan(station, plan) if plan else station
+    grouped = apply_formation_plan(station, plan) if plan else station
+    # Spellings that the formation plan puts in its groups need no doubt.
+    names = list(grouped.unmapped) if plan else wagons["destination"].unique().tolist()
+    odd = doubts_about_destinations(names, list(map(station.label, station.labels)))
+    return replace(grouped, doubts=(*grouped.doubts, *odd))
 
 
 def _formation_plan(options: ReadOptions) -> FormationPlan | None:
@@ -221,6 +226,8 @@ def _unordered_trains(wagons: pd.DataFrame, remarks: records.Remarks) -> tuple[s
 
 
 def _arrival_note(wagons: pd.DataFrame, parts: list[records.Part]) -> str:
+    if said := next(filter(None, (part.arrival_note for part in parts)), ""):
+        return said
     if (
         wagons["arrived"].min() is not pd.NaT
         and wagons["arrived"].min().normalize() == records.NO_DATE
@@ -266,5 +273,6 @@ def _account(
         labels=dict(zip(named["destination"], named["label"], strict=True)),
         simulated=any(part.simulated for part in parts),
         doubts=tuple(remarks.doubts),
+        remainders=next(filter(None, (part.remainders for part in parts)), {}),
         unused_columns=tuple(dict.fromkeys(name for part in parts for name in part.unused)),
     )

@@ -12,7 +12,17 @@ _MARKS = (
 )
 _MISSING = set(_MARKS.split("|"))
 _ERROR = re.compile(r"#(n/a|н/д|[^\W\d]+(/0)?[!?]|#+)|err:\d+")
-_DITTO = re.compile(r"""[-–—\s]*(//|["“”«»„]{1,2}|'')[-–—\s]*|то ?же|ditto""", re.IGNORECASE)
+_DITTO = re.compile(
+    r"""[-–—_.\s]*(?:(?:[/\\|"“”„«»'`’‘〃″=^↑]|,,)[-–—_.\s]*)+"""
+    r"|\W*(то[ -]?же( самое)?|так ?же|ту?да ?же|там же|тот же|та же|т/ж|т\. ?ж|аналогично|см\. выше"
+    r"|ditto|do\.|idem|(the )?same( as above)?|as above|o\W?[ʻʼ]?sha|xuddi shu\w*|aynan( shu)?"
+    r"|shuning o\W?[ʻʼ]?zi|ўша|худди шу\w*)\W*",
+    re.IGNORECASE,
+)
+# How a spreadsheet's subtotals end: "Бухара Итог", "Grand Count".
+_SUBTOTALS = re.compile(r".*\S (итого?|всего|количество|total|count|jami|жами)\W*", re.IGNORECASE)
+_PART = re.compile(r"в т\. ?ч|в том числе|из них|of which|incl|shundan|jumladan", re.IGNORECASE)
+_REMAINDER = re.compile(r"\W*(остат|наличие на|remainder|on hand|qoldi[qg]|қолдиқ)", re.IGNORECASE)
 _TOTALS = re.compile(
     r"\W*(итого|итог|всего|в том числе|total|totals|subtotal|grand total|sum"
     r"|сумма|общий итог|umumiy|jami|hammasi|жами|ҳаммаси)\b",
@@ -30,11 +40,25 @@ def is_missing(text: str) -> bool:
 
 
 def is_ditto(text: str) -> bool:
-    return bool(_DITTO.fullmatch(text.strip()))
+    """Whether a cell is nothing but ditto marks, or a word for "the same"."""
+    return len(text) < 40 and bool(_DITTO.fullmatch(text.strip()))
 
 
 def is_total(text: str) -> bool:
     return bool(_TOTALS.match(text))
+
+
+def is_subtotal(text: str) -> bool:
+    return is_total(text) or (len(text) < 200 and bool(_SUBTOTALS.fullmatch(text)))
+
+
+def is_part(header: str) -> bool:
+    """Whether a header counts some of what another column counts."""
+    return bool(_PART.search(header))
+
+
+def is_remainder(text: str) -> bool:
+    return bool(_REMAINDER.match(text))
 
 
 def parse_number(text: str) -> float | None:
@@ -46,6 +70,13 @@ def parse_number(text: str) -> float | None:
         text = re.sub(re.escape(thousands) + r"(?=\d{3}[.,])", "", text)
     text = text.replace(",", ".")
     return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def parse_count(text: str) -> float | None:
+    """A number that may have a word for wagons after it. A dash is none."""
+    if text.strip() in ("-", "–", "—"):
+        return 0.0
+    return parse_number(re.sub(r"(?i)(?<=\d)\s*(ваг|шт|wag|car|ta\b|vag)\D*$", "", text))
 
 
 def parse_length(text: str) -> float | None:

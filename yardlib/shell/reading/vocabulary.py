@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
+from yardlib.names import TWINS
 from yardlib.shell.reading.roles import ROLES, UNITS
 
 # Each word that headers are made of, with its other forms. A final * stands for any ending.
@@ -20,7 +21,7 @@ _WORDS = {
     "count": "count qty quantity количеств* колич кол колво число soni сони",
     "station": "station* st stan станц* стан ст stansiya* stantsiya*",
     "destination": "dest destination* назн* nazn* manzil* манзил* belgilangan белгиланган "
-    "tayinlangan тайинланган",
+    "tayinlangan тайинланган borish boradigan boruvchi бориш борадиган",
     "code": "code код кода коди коды kod kodi еср esr",
     "name": "name наим* назван* nomi номи",
     "group": "group групп* guruh* гуруҳ*",
@@ -31,7 +32,7 @@ _WORDS = {
     "conventional": "conventional усл услов* shartli шартли",
     "date": "date дат* sana* сана*",
     "time": "time врем* vaqt* вақт*",
-    "arrival": "arriv* приб* kelgan kelish келган келиш",
+    "arrival": "arriv* arr inbound incoming приб* kelgan kelish келган келиш",
     "operation": "operation oper op операц*",
     "direction": "direction* направлен* yo'nalish* йўналиш*",
     "kind": "kind type category род вид тип категори* turi тури toifa* тоифа*",
@@ -40,21 +41,24 @@ _WORDS = {
     "duration": "duration продолжительност* длительност* davomiyli* давомийли*",
     "physical": "физ физическ*",
     "measured": "measured actual факт* haqiqiy",
-    "departure": "origin from depart* отпр* формиров* jo'nat* жўнат*",
+    "departure": "origin from depart* dep outbound outgoing отпр* формиров* jo'nat* жўнат*",
+    "loaded": "loaded loads laden гружен* груж гр yukli yuklangan юкли",
+    "empty": "empty empties порожн* порож пор bo'sh бўш",
     # Words of columns that are never destinations in a matrix, and never name a train.
     "other": "weight mass tonnes tons axles track cargo owner note notes remark* вес веса "
     "масс* тонн* брутто нетто тара осей оси осн* путь пути груз груза грузов собственник* "
-    "примеч* локомотив* порожн* гружен* og'irli* yuk* izoh minutes минут* мин",
+    "примеч* локомотив* og'irli* yuk* izoh minutes минут* мин",
     "": "of the in at and по в во на и для va ва шт штук pcs ед ta dona дона",
 }
-_TWINS = str.maketrans("аеорсухквмнтёқғҳў", "aeopcyxkbmhtekгxy")
 _LONGEST_HEADER = 200
+KINDS = {"loaded", "empty"}
+COUNTING = {"wagons", "wagon", "count", "number", "physical", "total"}
 
 
 @lru_cache(maxsize=20_000)
 def key(text: str) -> str:
     """Text without case, spaces, punctuation or the difference between Latin and Cyrillic twins."""
-    plain = unicodedata.normalize("NFKC", text).casefold().translate(_TWINS)
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(TWINS)
     return re.sub(r"[\W_ʻʼ]", "", plain.replace("#", "no"))
 
 
@@ -70,6 +74,8 @@ _STEMS = [(key(form), word) for form, word in _FORMS if form.endswith("*")]
 @lru_cache(maxsize=20_000)
 def words(header: str) -> frozenset[str]:
     """The words of a header without their endings. One that is not known begins with `?`."""
+    if not re.search(r"[^\W\d]|#|№", header):
+        return frozenset({"?"} if header.strip() else ())
     spaced = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я][a-zа-я])|(?<=[№#])|(?=[№#])", " ", header)
     spaced = re.sub(r"(?i)\bкол[-. ]*во\b", "кол", spaced)
     spaced = re.sub(
@@ -126,6 +132,11 @@ def meaning(header: str) -> tuple[str, int, str]:
     return "", 0, ""
 
 
+def is_kind(header: str) -> bool:
+    """Whether a header is that of the loaded wagons, or of the empty ones."""
+    return bool(words(header) & KINDS) and words(header) <= KINDS | COUNTING
+
+
 def is_listed(header: str) -> bool:
     """Whether a header is written as the list of names has it, in no other order or form."""
     return key(header) in _BY_KEY
@@ -142,4 +153,5 @@ def roles_named(row: Sequence[str], columns: Mapping[str, str]) -> set[str]:
     chosen = {key(header): role for role, header in columns.items() if header}
     chosen = {name: role for name, role in chosen.items() if not re.fullmatch(r"\d{1,3}", name)}
     cells = (cell for cell in row if 0 < len(cell) < 200 and not cell.isdecimal())
-    return {chosen.get(key(cell)) or meaning(cell)[0] for cell in cells} - {""}
+    named = (chosen.get(key(c)) or meaning(c)[0] or "count" * is_kind(c) for c in cells)
+    return set(named) - {""}

@@ -3,27 +3,22 @@
 import errno
 import hashlib
 import json
-import os
-import platform
-import re
+import math
 import secrets
 import shutil
-import time
-import zlib
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import psutil
-
 from yardlib.errors import YardError
 from yardlib.shell.reading.formats.sources import MANIFEST
+from yardlib.shell.scratch import abandoned, owned
 from yardlib.words import text
 
-# A folder in which a report is built is named for its machine and process.
-_MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
-_SCRATCH = re.compile(r"\.building-(?:(?P<machine>[0-9a-f]{8})-(?P<process>\d+)-)?\w{8}")
-_LONGEST_RUN_SECONDS = 24 * 3600
+_BUILDING = ".building-"
+# Windows opens no longer path, unless long paths are turned on. A figure's takes the most room.
+_MAX_PATH, _ROOM_NEEDED = 259, 115
 
 
 def _written_before(output: Path) -> dict[str, str]:
@@ -55,12 +50,13 @@ def check_free(output: Path, names: Iterable[str]) -> None:
 @contextmanager
 def staging(output: Path) -> Iterator[Path]:
     """A hidden folder inside `output`, on the same disk, in which to build the report."""
+    _check_length(output)
     is_new = not output.exists()
     try:
         output.mkdir(parents=True, exist_ok=True)
         _remove_abandoned(output)
         # Not mkdtemp: on Windows its folders are private, and files moved out of them stay so.
-        scratch = output / f".building-{_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}"
+        scratch = output / (owned(_BUILDING) + secrets.token_hex(4))
         scratch.mkdir()
     except OSError as error:
         raise _unwritable(output, error) from None
@@ -89,18 +85,35 @@ def _unwritable(output: Path, error: OSError) -> YardError:
 
 
 def _remove_abandoned(output: Path) -> None:
-    """Remove what killed runs left. A run on another machine is taken for dead after a day."""
-    for folder in output.glob(".building-*"):
-        name = _SCRATCH.fullmatch(folder.name)
+    """Remove what killed runs left."""
+    for folder in abandoned(output, _BUILDING):
         with suppress(OSError):
-            if not name or {item.name for item in folder.iterdir()} - {"new", "old"}:
-                continue
-            if name["machine"] == _MACHINE:
-                abandoned = not psutil.pid_exists(int(name["process"]))
-            else:
-                abandoned = time.time() - folder.stat().st_mtime > _LONGEST_RUN_SECONDS
-            if abandoned:
+            if {item.name for item in folder.iterdir()} <= {"new", "old"}:
                 shutil.rmtree(folder)
+
+
+def _longest_path() -> float:
+    if sys.platform == "win32":
+        import ctypes
+
+        with suppress(AttributeError):
+            if ctypes.windll.ntdll.RtlAreLongPathsEnabled() & 1:
+                return math.inf
+        return _MAX_PATH
+    return math.inf
+
+
+def _check_length(output: Path) -> None:
+    if (length := len(str(output.resolve()))) > (most := _longest_path() - _ROOM_NEEDED):
+        raise YardError(
+            text(
+                "{folder}: this path has {length} characters, and Windows leaves room for a report "
+                "only within {most}; choose a shorter one with -o",
+                folder=output,
+                length=length,
+                most=most,
+            )
+        )
 
 
 def publish(stage: Path, output: Path) -> list[Path]:

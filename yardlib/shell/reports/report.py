@@ -2,19 +2,19 @@
 
 import gc
 import json
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import joblib
+import loky
 import nbformat
 import pyarrow
 
 from yardlib import checks, resources
 from yardlib.checks import unknown
+from yardlib.errors import YardError
 from yardlib.shell.documents.content import Content, read_content
 from yardlib.shell.documents.formats import document_names, write_documents
 from yardlib.shell.documents.pages import write_pages
@@ -24,6 +24,7 @@ from yardlib.shell.reports.summary import complete_summary, describe_run
 from yardlib.shell.running.chapters import Chapter, find_chapters, select_chapters
 from yardlib.shell.running.compiling import compiling
 from yardlib.shell.running.execution import Job, Outcome, run_notebooks
+from yardlib.shell.scratch import temporary_folder
 from yardlib.shell.settings import Settings, change_settings, dump_settings, load_settings
 from yardlib.shell.settings.changing import setting_names
 from yardlib.shell.settings.conversion import convert
@@ -31,7 +32,7 @@ from yardlib.shell.translation.notebooks import translate_notebook
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.cache import CACHE_VARIABLE, Cache
 from yardlib.shell.workbook.display import FIGURES_VARIABLE
-from yardlib.words import LANGUAGE_VARIABLE, first_few, language, speaking, text
+from yardlib.words import LANGUAGE_VARIABLE, first_few, language, speaking, text, whole_letters
 
 SETTINGS_COPY = "settings.toml"
 RUN_FILE = "run.json"
@@ -148,12 +149,14 @@ def _write(
 ) -> Report:
     named = request.files or job.parameters.get("data_file", [])
     files = [str(Path(file).expanduser().resolve()) for file in named]
+    for file in (file for file in files if file != whole_letters(file)):
+        raise YardError(text("{file}: its path has a damaged letter; rename it", file=file))
     seed = job.parameters.get("seed", 0)
     own = {name: value for name, value in job.parameters.items() if name not in _COMMON}
     pages = [f"{chapter.name}.{kind}" for chapter in job.chapters for kind in ("html", "ipynb")]
     pages += ["index.html", "methods.html", "summary.json", SETTINGS_COPY, RUN_FILE]
     folder.check_free(output, pages + job.documents)
-    with folder.staging(output) as stage, tempfile.TemporaryDirectory() as cache:
+    with folder.staging(output) as stage, temporary_folder() as cache:
         settings = Workbook(files, job.settings).settings
         (stage / SETTINGS_COPY).write_text(dump_settings(settings), encoding="utf-8")
         book = Workbook(files, stage / SETTINGS_COPY, seed, cache=Cache(Path(cache)))
@@ -171,9 +174,7 @@ def _write(
         pyarrow.default_memory_pool().release_unused()
         workers = request.jobs or _workers(run["wagons"] or 0)
         # A user's own notebooks may leave anything behind, and a used kernel keeps its memory.
-        is_ours = (
-            not request.notebooks and resources.workbook_folder() == resources.bundled_folder()
-        )
+        is_ours = all(chapter.is_bundled for chapter in job.chapters)
         reuse = is_ours and (run["wagons"] or 0) <= _LARGE_FILE_WAGONS
         running = partial(running, workers=workers, reuse=reuse)
         contents = _run_chapters(job.chapters, values, stage, cache, running)
@@ -190,7 +191,7 @@ def _write(
 
 def _workers(wagons: int) -> int:
     """Chapters at once. Each holds the wagon table, so those of a large file run in turn."""
-    return 1 if wagons > _LARGE_FILE_WAGONS else min(joblib.cpu_count(), 4)
+    return 1 if wagons > _LARGE_FILE_WAGONS else min(loky.cpu_count(), 4)
 
 
 def _run_chapters(
@@ -250,7 +251,9 @@ def _job(chapter: Chapter, values: dict[str, Any], stage: Path, cache: str) -> J
     values = values | ({"language": language()} if declared.get("language") else {})
     parameters = {name: value for name, value in values.items() if name in declared}
     told = declared | parameters | common | {HAS_CELL: bool(declared)}
-    environment[resources.REPORT_VARIABLE] = json.dumps(told, default=str)
+    # In a file, since Windows limits a variable to fewer letters than a year's file names have.
+    (file := Path(cache, f"{chapter.name}.json")).write_text(json.dumps(told, default=str))
+    environment[resources.REPORT_VARIABLE] = str(file)
     return Job(chapter.name, chapter.for_report(), parameters, environment, chapter.plans)
 
 
@@ -265,4 +268,5 @@ def _title(files: list[str], month: str) -> str:
 
 def write_json(path: Path, value: Any) -> None:
     written = json.dumps(value, indent=2, ensure_ascii=False, allow_nan=False)
-    path.write_text(written + "\n", encoding="utf-8")
+    # Half of a character, which a file's name may have, becomes an escape that JSON knows.
+    path.write_text(written + "\n", encoding="utf-8", errors="backslashreplace")

@@ -15,6 +15,7 @@ from yardlib.shell.settings.schema import file_settings
 from yardlib.shell.workbook.basis import BATCH
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.tables import plain
+from yardlib.words import whole_letters
 
 _PACKAGES = ("numpy", "pandas", "scipy", "statsmodels", "simpy", "matplotlib", "papermill")
 
@@ -49,7 +50,7 @@ def describe_run(book: Workbook, parameters: Mapping[str, Any]) -> dict[str, Any
         "erlang": {"k": None, "p_value": None, "observed_mean": None},
         "concentration": {"coefficient": None, "per_train": None},
         "paper": {"table1_minutes": None, "economics_uzs": None},
-        "inputs": [{"name": file.name, "sha256": sha256(file)} for file in files],
+        "inputs": [{"name": whole_letters(file.name), "sha256": sha256(file)} for file in files],
         "seed": book.seed,
         "parameters": plain(parameters),
         "settings": plain(settings),

@@ -10,6 +10,7 @@ from typing import Any
 
 import nbformat
 
+from yardlib import resources
 from yardlib.checks import unknown
 from yardlib.errors import YardError
 from yardlib.shell.opening.parameters import COMPUTED, FILES, assigned
@@ -27,6 +28,8 @@ def tags(cell: Any) -> set[str]:
 class Chapter:
     name: str
     notebook: Any
+    # Whether its file is, byte for byte, the one that comes with yardlib.
+    is_bundled: bool = False
 
     @property
     def title(self) -> str:
@@ -73,8 +76,10 @@ def _with_tag(notebook: Any) -> Any:
 
 
 def load_chapter(path: Path) -> Chapter:
+    ours = resources.bundled_folder() / "notebooks" / path.name
     try:
-        return Chapter(path.stem, _with_tag(nbformat.read(path, as_version=4)))
+        is_bundled = ours.is_file() and ours.read_bytes() == path.read_bytes()
+        return Chapter(path.stem, _with_tag(nbformat.read(path, as_version=4)), is_bundled)
     except (ValueError, OSError, nbformat.ValidationError):
         raise YardError(
             text("{path}: this is not a notebook that can be opened", path=path)

@@ -1,10 +1,9 @@
 """Run notebooks through papermill, side by side, in this environment's own Python."""
 
 import logging
-import tempfile
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from contextlib import closing
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -17,8 +16,10 @@ import psutil
 from nbclient.exceptions import DeadKernelError
 
 from yardlib.errors import REFUSALS, ChapterFailed, YardError
+from yardlib.parallel import WAKING_SECONDS
 from yardlib.progress import progress_bar
 from yardlib.shell.running.kernels import Kernel, Kernels
+from yardlib.shell.scratch import temporary_folder
 from yardlib.words import text
 
 # Refusals that mean "this data cannot answer this question", not "this input is wrong".
@@ -93,8 +94,11 @@ def run_notebooks(
 
     with bar, ThreadPoolExecutor(workers) as pool:
         try:
-            for future in as_completed([pool.submit(work) for _ in range(workers)]):
-                future.result()
+            running = {pool.submit(work) for _ in range(workers)}
+            while running:
+                done, running = wait(running, WAKING_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
         except BaseException:
             kernels.stop()
             raise
@@ -136,7 +140,7 @@ def _run(job: Job, kernel: Kernel, is_used: bool = False) -> Outcome:
             f"import os; os.environ.update({dict(job.environment)!r}); get_ipython().reset(False)"
         )
         notebook.cells.insert(0, nbformat.v4.new_code_cell(clearing))
-    with tempfile.TemporaryDirectory() as scratch:
+    with temporary_folder() as scratch:
         output = Path(scratch, "executed.ipynb")
         try:
             papermill.execute_notebook(

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-import joblib
+import loky
 import nbformat
 
 from yardlib.errors import ChapterFailed
@@ -13,7 +13,7 @@ from yardlib.shell.running.execution import Job, run_notebooks
 
 def refresh(paths: list[Path]) -> None:
     jobs = [Job(str(path), load_chapter(path).notebook) for path in paths]
-    for path, outcome in run_notebooks(jobs, paths[0].parent, joblib.cpu_count(), True).items():
+    for path, outcome in run_notebooks(jobs, paths[0].parent, loky.cpu_count(), True).items():
         if outcome.skipped:
             raise ChapterFailed(f"{path}: {outcome.skipped}")
         for cell in outcome.notebook.cells:

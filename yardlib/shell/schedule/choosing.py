@@ -94,8 +94,7 @@ def with_times(book: Workbook) -> Workbook:
     )
     if arrived.count() and not is_dated(arrived.min()):
         cause = text(
-            "a day cannot be drawn, since these trains have no time of arrival: {names}; "
-            "remainders belong in the settings, with the outgoing trains",
+            "a day cannot be drawn, since these trains have no time of arrival: {names}",
             names=first_few(arrived.index[arrived.isna()].tolist()),
         )
     elif arrived.count():

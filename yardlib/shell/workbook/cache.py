@@ -1,13 +1,12 @@
 """Results that the chapters of one report share, so that none is computed twice."""
 
+import hashlib
 import os
 import pickle
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
-
-import joblib
 
 CACHE_VARIABLE = "YARDLIB_CACHE"
 T = TypeVar("T")
@@ -16,8 +15,7 @@ T = TypeVar("T")
 class Cache:
     """Results by key, in memory and, during a report, in that run's private folder.
 
-    joblib.Memory would let two chapters that run side by side both compute a missing result.
-    Here the second waits for the first.
+    Of two chapters that run side by side and miss the same result, the second waits for the first.
     """
 
     def __init__(self, folder: Path | None = None) -> None:
@@ -27,7 +25,7 @@ class Cache:
 
     def get(self, key: Any, compute: Callable[[], T]) -> T:
         """The result for a key, whose `repr` must name all that the result depends on."""
-        name = joblib.hash(repr(key))
+        name = hashlib.sha256(ascii(key).encode()).hexdigest()[:32]
         if name not in self._memory:
             self._memory[name] = _shared(self.folder / name, compute) if self.folder else compute()
         return self._memory[name]

@@ -1,6 +1,7 @@
 """The station's outgoing trains, matched to the destinations of its file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from yardlib.errors import YardError
 from yardlib.names import look_up, same_name
@@ -35,11 +36,23 @@ def one_group_services(book: Workbook, destinations: Sequence[str]) -> tuple[Ser
 def services_of(book: Workbook, destinations: Sequence[str]) -> tuple[Service, ...]:
     """Without outgoing trains, each destination is a one-group train."""
     if not (trains := outgoing_trains(book)):
-        return one_group_services(book, destinations)
-    services = tuple(_service(book, train, destinations) for train in trains)
+        return _with_remainders(book, one_group_services(book, destinations))
+    services = _with_remainders(book, [_service(book, train, destinations) for train in trains])
     # A destination can be listed by its code for one train, and by its name for another.
     check_outgoing([Outgoing(s.name, tuple(s.ranks), own_tracks=s.own_tracks) for s in services])
     return services
+
+
+def _with_remainders(book: Workbook, services: Sequence[Service]) -> tuple[Service, ...]:
+    """The remainders of the file's own table count, unless the outgoing trains have others."""
+    if not book.has_wagons or any(service.remainder for service in services):
+        return tuple(services)
+    standing = {same_name(name): wagons for name, wagons in book.station.remainders.items()}
+
+    def remainder(service: Service) -> tuple[str, ...]:
+        return tuple(n for n in service.ranks for _ in range(standing.pop(same_name(n), 0)))
+
+    return tuple(replace(service, remainder=remainder(service)) for service in services)
 
 
 def _service(book: Workbook, train: Outgoing, destinations: Sequence[str]) -> Service:

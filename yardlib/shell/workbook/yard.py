@@ -1,11 +1,11 @@
 """The simulation of the user's station under each way of sorting, and the saving that follows."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
 
@@ -175,7 +175,7 @@ class YardAtWork:
         """Equal minutes in an equal yard are run only once."""
         minutes, yard = experiment.variants[name], experiment.yard_of(name)
         alone = replace(experiment, yard=yard, variants={"": minutes}, yards={})
-        key = (self._key, yard, joblib.hash(minutes))
+        key = (self._key, yard, hashlib.sha256(np.asarray(minutes, float).tobytes()).hexdigest())
         return self.book.shared("runs", key, lambda: run_variants(alone, self.book.workers))
 
     @property

@@ -5,6 +5,7 @@ from ipywidgets import Widget
 from yardlib.shell.app.controls import button, entry, heading, row, say, upload
 from yardlib.shell.app.launch import MIB
 from yardlib.shell.app.page import READING, Page
+from yardlib.shell.app.steps.blank import offer_blank
 from yardlib.words import text
 
 
@@ -40,4 +41,5 @@ def draw(page: Page) -> list[Widget]:
         ),
         heading(text("No file at hand?"), text("The demo is a made-up station, to try the steps.")),
         row([button(text("Take the demo"), page.does(state.take_demo, then=READING))]),
+        *offer_blank(),
     ]

@@ -8,6 +8,7 @@ from yardlib.shell.app.controls import button, choice, entry, field, folded, hea
 from yardlib.shell.app.form import Form
 from yardlib.shell.app.page import Page
 from yardlib.shell.app.state import COLUMNS, in_words
+from yardlib.shell.app.steps.blank import offer_blank
 from yardlib.shell.reading.formats.sources import preview
 from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.records import Station
@@ -56,7 +57,7 @@ def draw(page: Page) -> list[Widget]:
     widgets.append(folded(text("Show more ways to read the file"), others, page.opened, "reading"))
     if any(answer is not None for answer in state.answers.values()):
         widgets.append(row([button(text("Forget my answers"), page.does(state.answers.clear))]))
-    return widgets
+    return widgets + (offer_blank() if problem or (station and station.doubts) else [])
 
 
 def _header_place(rows: list[list[str]], station: Station | None, problem: Exception | None) -> int:

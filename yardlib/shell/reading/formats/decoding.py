@@ -21,6 +21,7 @@ _COMMON_CYRILLIC = set("оеаинтсрвлкмдпугзб")
 _CYRILLIC = _COMMON_CYRILLIC | set("яыьчйхжшюцщэфъёў")
 _TYPOGRAPHY = set("№«»–—‘’“”\xa0°")
 _WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*")
+_DOS_RULE = re.compile(rb"\xc4{8}|\xcd{8}")
 _SAMPLED_WORDS = 2000
 _UTF8_LETTER = re.compile("[À-ӿ‐-№]")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f\x7f]")
@@ -94,6 +95,11 @@ def _undeclared(content: bytes, name: str, can_ask: bool) -> str:
     return "utf-8"
 
 
+def code_page_of(words: bytes, name: str) -> str:
+    """The encoding of some text from a binary file."""
+    return _undeclared(words.replace(b"\x00", b" "), name, can_ask=True)
+
+
 def _is_damaged_utf8(content: bytes, fault: int) -> bool:
     """A code page hardly ever spells a letter of UTF-8 by chance."""
     if len(content[:fault].decode()) < fault - 8:
@@ -115,7 +121,11 @@ def _code_page(content: bytes, name: str, can_ask: bool) -> str:
     first = re.search(rb"[\x80-\xff]", content)
     offset = first.start() if first else 0
     start = max(0, offset - 30)
-    words = set(_WORD.findall(content[start : start + 1_000_000])[:_SAMPLED_WORDS])
+    sample = content[start : start + 1_000_000]
+    # The lines of a frame are letters in other code pages, and would outweigh the true words.
+    if can_ask and _DOS_RULE.search(sample):
+        return "cp866"
+    words = set(_WORD.findall(sample)[:_SAMPLED_WORDS])
     readings = {
         page: [word.decode(page, "replace") for word in sorted(words)] for page in _CODE_PAGES
     }

@@ -1,23 +1,26 @@
 """A sheet of text cells, with merges filled and errors marked."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from xlsxwriter.utility import xl_col_to_name
 
 from yardlib.errors import YardError
 from yardlib.shell.reading.options import HEADER_SEARCH_ROWS, MAX_ROWS, MAX_SHEET_CELLS
-from yardlib.shell.reading.refusals import Unsettled
-from yardlib.words import counted, first_few, text
+from yardlib.shell.reading.refusals import Unsettled, at
+from yardlib.words import counted, first_few, text, whole_letters
 
 NumberedRows = list[tuple[int, list[str]]]
 Cell = tuple[int, int]
 Merge = tuple[Cell, Cell]
 ERROR = "#N/A"
+# A formula whose value was never saved.
+UNSAVED = "#FORMULA!"
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,9 @@ class Grid:
     """The first rows of a table, and a way to load some of its columns.
 
     `load(header_row, columns)` gives the text below that row, indexed by row number as a
-    spreadsheet shows it. NumberedRows count from 1 and columns from 0.
+    spreadsheet shows it. Rows count from 1 and columns from 0. A block that is cut out of a sheet
+    has `top` rows above its `head`, and the name of the sheet that it is `part_of`. `hidden` are
+    the numbers of the rows that the spreadsheet does not show.
     """
 
     name: str
@@ -35,6 +40,31 @@ class Grid:
     sheet: str = ""
     # Whether the header is the names of the columns, so that no row below it is part of it.
     named_columns: bool = False
+    top: int = 0
+    part_of: str = ""
+    hidden: Collection[int] = ()
+
+    @property
+    def whole(self) -> str:
+        return self.part_of or self.name
+
+    def at(self, row: int) -> str:
+        """The place of a row of the head, for a message."""
+        return at(self.name, self.top + row)
+
+    def window(self, cells: pd.DataFrame) -> "Grid":
+        """A block of this grid, from some of what `load` gave. Its columns keep their numbers."""
+        corner = f"{xl_col_to_name(int(cells.columns[0]))}{cells.index[0]}"
+        cells = cells.reindex(columns=range(int(cells.columns[-1]) + 1), fill_value="")
+        return replace(
+            self,
+            name=text("{sheet}, from cell {cell}", sheet=self.whole, cell=corner),
+            head=cells.head(HEADER_SEARCH_ROWS).to_numpy().tolist(),
+            load=lambda skipped, columns: cells.iloc[skipped:][list(columns)].astype("str"),
+            named_columns=self.named_columns and cells.index[0] == 1,
+            top=int(cells.index[0]) - 1,
+            part_of=self.whole,
+        )
 
     def rows(self) -> NumberedRows:
         """Every row that is not empty, with its number: for small tables."""
@@ -47,7 +77,7 @@ class Grid:
 def cell_text(value: Any) -> str:
     """A typed cell as text. Whole numbers lose the `.0` that spreadsheets give them."""
     if isinstance(value, str):
-        return value
+        return whole_letters(value)
     if type(value) is float and value.is_integer():
         return str(int(value))
     if pd.isna(value) is True:
@@ -121,10 +151,10 @@ def chosen_sheets(
     return [wanted] if wanted else [title for title in titles if title not in hidden]
 
 
-def mark_errors(rows: list[list[Any]], cells: Iterable[Cell]) -> None:
-    for row, column in cells:
+def mark_errors(rows: list[list[Any]], cells: dict[Cell, str]) -> None:
+    for (row, column), mark in cells.items():
         if 0 <= row < len(rows) and column < len(rows[row]):
-            rows[row][column] = ERROR
+            rows[row][column] = mark
 
 
 def fill_merges(rows: list[list[Any]], merges: Sequence[Merge], name: str) -> None:
@@ -138,7 +168,7 @@ def fill_merges(rows: list[list[Any]], merges: Sequence[Merge], name: str) -> No
 
 
 class SpannedCells:
-    """NumberedRows built cell by cell from markup, in which a cell may span rows and columns."""
+    """Rows built cell by cell from markup, in which a cell may span rows and columns."""
 
     def __init__(self, name: str) -> None:
         self.name, self.width = name, 1
@@ -146,6 +176,7 @@ class SpannedCells:
         # For each column that a cell from above covers: its text, and its last row.
         self._covered: dict[int, tuple[str, int]] = {}
         self._column = 0
+        self.hidden: set[int] = set()
 
     def begin_row(self, number: int = 0) -> None:
         """Begin the next row, or the one of that number."""
@@ -175,7 +206,7 @@ class SpannedCells:
             self._covered[place] = row[place], len(self.rows) + down - 1
 
     def grid(self, name: str, form: str, sheet: str = "") -> Grid:
-        return grid_of_rows(name, form, self.rows, sheet)
+        return replace(grid_of_rows(name, form, self.rows, sheet), hidden=self.hidden)
 
 
 def grid_of_rows(name: str, form: str, rows: Sequence[Sequence[Any]], sheet: str = "") -> Grid:
@@ -193,10 +224,10 @@ def grid_of_rows(name: str, form: str, rows: Sequence[Sequence[Any]], sheet: str
 
 
 def grid_of_columns(
-    name: str, form: str, headers: Sequence[Any], column: Callable[[int], pd.Series]
+    name: str, form: str, first: pd.DataFrame, column: Callable[[int], pd.Series]
 ) -> Grid:
-    """A grid over typed columns, whose names stand as row 1."""
-    names = [cell_text(header) for header in headers]
+    """A grid over typed columns, of which `first` has the top. Their names stand as row 1."""
+    names = [cell_text(header) for header in first.columns]
 
     def load(header_row: int, columns: Sequence[int]) -> pd.DataFrame:
         cells = {}
@@ -207,7 +238,8 @@ def grid_of_columns(
             cells[place] = texts.take(codes[header_row:])
         return text_frame(cells, header_row, name)
 
-    return Grid(name, form, [names], load, named_columns=True)
+    rows = head_of(first.itertuples(index=False))
+    return Grid(name, form, [names, *rows], load, named_columns=True)
 
 
 def head_of(rows: Iterable[Sequence[Any]]) -> list[list[str]]:

@@ -159,6 +159,8 @@ def spreadsheet_grids(content: bytes, name: str, wanted: str, notes: list[str]) 
             sheet = sheets.setdefault(title, SpannedCells(name))
         elif event == "end" and tag == "Row":
             sheet.begin_row(_whole(attributes(element).get("Index"), 0))
+            if attributes(element).get("Hidden") == "1":
+                sheet.hidden.add(len(sheet.rows))
             for cell in element:
                 given = attributes(cell)
                 data = next((part for part in cell if part.tag.endswith("Data")), None)

@@ -13,19 +13,22 @@ import pandas as pd
 
 from yardlib.errors import YardError
 from yardlib.shell.reading.formats import archives, markup
+from yardlib.shell.reading.formats.dbase import dbase_grid, is_dbase
 from yardlib.shell.reading.formats.decoding import to_utf8
 from yardlib.shell.reading.formats.delimited import delimited_grid
+from yardlib.shell.reading.formats.documents import document_grids, is_document
 from yardlib.shell.reading.formats.grid import Grid, grid_of_columns
 from yardlib.shell.reading.formats.nested import json_grids, xml_grids
+from yardlib.shell.reading.formats.printouts import printout_grid
 from yardlib.shell.reading.formats.workbooks import parquet_grid, sheet_grids
 from yardlib.shell.reading.options import MAX_FILE_BYTES, ReadOptions
 from yardlib.shell.reading.refusals import NoWagonTable
-from yardlib.words import text
+from yardlib.words import text, whole_letters
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Sources: TypeAlias = Source | Sequence[Source]
 
-_FOREIGN = {".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg", ".md", ".toml", ".ipynb", ".ini"}
+_FOREIGN = {".pdf", ".doc", ".rtf", ".png", ".jpg", ".jpeg", ".md", ".toml", ".ipynb", ".ini"}
 _FOREIGN |= {".db", ".lnk", ".svg", ".py"}
 # A report's list of its own files, which are no data.
 MANIFEST = ".yardlib-files.json"
@@ -109,7 +112,7 @@ def files_of(sources: Sources, passed_over: list[str]) -> Iterator[File]:
             continue
         for name, content, alone in archives.unpack(source.name, _content(source)):
             if alone or _is_data(PurePath(name)):
-                yield File(name, content, alone and source in named)
+                yield File(whole_letters(name), content, alone and source in named)
             else:
                 passed_over.append(name)
 
@@ -122,7 +125,13 @@ def open_file(
     sheet = options.sheet if options else ""
     if isinstance(content, pd.DataFrame):
         frame = content.reset_index() if any(content.index.names) else content
-        yield grid_of_columns(name, "DataFrame", frame.columns, lambda i: frame.iloc[:, i])
+        yield grid_of_columns(name, "DataFrame", frame, lambda i: frame.iloc[:, i])
+    elif content.startswith(b"PK") and is_document(content):
+        yield from document_grids(content, name)
+    elif is_dbase(content):
+        yield dbase_grid(content, name, options.encoding if options else "", notes)
+    elif content.startswith(b"{\\rtf"):
+        raise NoWagonTable(text("{file}: this is an old Word document; save it as docx", file=name))
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         yield from sheet_grids(content, name, sheet, notes)
     elif content.startswith(b"PAR1"):
@@ -168,7 +177,8 @@ def _open_text(
     elif _JSON.match(content):
         yield from json_grids(content, name)
     else:
-        yield delimited_grid(content, name, encoding, options)
+        printed = not options.separator and printout_grid(content, name, encoding, options.columns)
+        yield printed or delimited_grid(content, name, encoding, options)
 
 
 def only_grid(source: Source, options: ReadOptions | None = None) -> Grid:

@@ -4,15 +4,23 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pyarrow as pa
 from pyarrow import parquet
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from yardlib.errors import YardError
 from yardlib.shell.reading.formats import grid
 from yardlib.shell.reading.formats.cell_marks import cell_marks
 from yardlib.shell.reading.formats.unpacking import check_packed_workbook
+from yardlib.shell.reading.options import HEADER_SEARCH_ROWS
 from yardlib.shell.reading.refusals import NoWagonTable
 from yardlib.words import text
 
@@ -32,18 +40,27 @@ def sheet_grids(content: bytes, name: str, wanted: str, notes: list[str]) -> Ite
                     text("{file}: this is a set-up workbook; give it as the settings", file=name)
                 )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        hidden = {s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible}
-        errors, merges = cell_marks(content, name)
-        for title in grid.chosen_sheets(book.sheet_names, hidden, wanted, name, notes):
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        hidden = {s.name for s in sheets if s.visible != SheetVisibleEnum.Visible}
+        marks = cell_marks(content, name)
+        for title in grid.chosen_sheets([s.name for s in sheets], hidden, wanted, name, notes):
             sheet = book.get_sheet_by_name(title)
             rows = sheet.to_python(skip_empty_area=False)
-            grid.mark_errors(rows, errors.get(title, []))
-            grid.fill_merges(rows, sheet.merged_cell_ranges or merges.get(title, []), name)
-            yield grid.grid_of_rows(grid.sheet_name(name, title), text("workbook"), rows, title)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        if b"word/document.xml" in content or _WORD_STREAM in content:
+            grid.mark_errors(rows, marks[title].errors)
+            grid.fill_merges(rows, sheet.merged_cell_ranges or marks[title].merges, name)
+            found = grid.grid_of_rows(grid.sheet_name(name, title), text("workbook"), rows, title)
+            yield replace(found, hidden=marks[title].hidden)
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        RuntimeError,
+        EOFError,
+        OSError,
+    ) as error:
+        if _WORD_STREAM in content:
             raise NoWagonTable(
-                text("{file}: this is a Word document; copy its table into a workbook", file=name)
+                text("{file}: this is an old Word document; save it as docx", file=name)
             ) from None
         if (
             isinstance(error, PasswordError)
@@ -78,8 +95,9 @@ def parquet_grid(content: bytes, name: str) -> grid.Grid:
 
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
+        first = next(file.iter_batches(HEADER_SEARCH_ROWS), file.schema_arrow.empty_table())
     except (pa.ArrowException, OSError) as error:
         raise damaged(error) from None
     grid.check_row_count(file.metadata.num_rows, name)
     headers = file.schema_arrow.names
-    return grid.grid_of_columns(name, "Parquet", headers, column)
+    return grid.grid_of_columns(name, "Parquet", first.to_pandas(ignore_metadata=True), column)

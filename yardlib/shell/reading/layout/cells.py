@@ -1,7 +1,7 @@
 """A table whose layout is known, and the means to go through its columns quickly."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,35 +9,53 @@ import pandas as pd
 
 from yardlib.shell.reading import records
 from yardlib.shell.reading.formats.grid import Grid
-from yardlib.shell.reading.layout.header import Header
 from yardlib.words import text
 
 
 @dataclass
 class Table:
-    """Text cells by role, indexed by row number; in a matrix a row's number repeats.
+    """Text cells by role, indexed by row number, which repeats where a row is unfolded.
 
     `places` has the roles that stand in a column of `names`; `derived` says where the others
-    come from. `header_cells` are the header's rows, which each printed page may repeat, and
-    `margins` are the first columns that have no role. `filled` are the columns with values.
+    come from. The cells `when` are the titles that date each row, and `around` are the words of
+    the "title", the "sheet" and the "file". `header_cells` are the header's rows, which each
+    printed page may repeat, and `margins` are the first columns that have no role. `samples` has
+    some filled cells of every column, by row, and `lines` the cells of the rows unlike wagons.
     """
 
-    name: str
-    form: str
+    grid: Grid
     header_row: int
     names: list[str]
     places: dict[str, int]
     cells: dict[str, pd.Series]
     rows_in: int
     set_aside: dict[int, str]
-    header_cells: list[list[str]] = field(default_factory=list)
-    margins: list[pd.Series] = field(default_factory=list)
+    samples: dict[int, dict[int, str]]
+    header_cells: list[list[str]]
+    margins: list[pd.Series]
     derived: dict[str, str] = field(default_factory=dict)
-    filled: set[int] = field(default_factory=set)
+    lines: dict[int, list[str]] = field(default_factory=dict)
+    around: dict[str, str] = field(default_factory=dict)
     also_used: set[int] = field(default_factory=set)
     remarks: records.Remarks = field(default_factory=records.Remarks)
+    remainders: dict[str, int] = field(default_factory=dict)
     layout: str = "wagons"
     named_by: str = "column"
+    is_unfolded: bool = False
+    is_totalled: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.places.values(), *self.also_used}
+
+    def taken(self, rows: np.ndarray) -> "Table":
+        """The table with these rows only, which are counted from 0 and may repeat."""
+        cells = {role: column.iloc[rows] for role, column in self.cells.items()}
+        return replace(self, cells=cells, margins=[column.iloc[rows] for column in self.margins])
 
     def header(self, role: str) -> str:
         if role in self.derived:
@@ -46,17 +64,6 @@ class Table:
 
     def column_name(self, place: int) -> str:
         return self.names[place] or text("column {n}", n=place + 1)
-
-
-def rows_above(grid: Grid, count: int, header: Header) -> dict[int, str]:
-    """Why each of the first rows is set aside. The header's last row is not counted."""
-    return {
-        row: records.HEADER
-        if row >= header.first
-        else (records.ABOVE_HEADER if any(cells) else records.EMPTY)
-        for row, cells in enumerate(grid.head[:count], 1)
-        if row != header.last
-    }
 
 
 class Column:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
+from yardlib.shell.reading.dates import parse_moment
 from yardlib.shell.reading.formats.grid import Grid
 from yardlib.shell.reading.refusals import Unsettled
 from yardlib.shell.reading.values import is_total
@@ -24,12 +25,15 @@ class Header:
     """The rows of a header, counted from 1, and the one text that they give each column.
 
     `last` is 0 for a table with no header. `numbered` is whether a row of column numbers follows.
+    `lower` is each column's lowest cell, and `bands` the cell that it stands under.
     """
 
     first: int
     last: int
     names: list[str]
-    numbered: bool = False
+    numbered: bool
+    lower: list[str]
+    bands: list[str]
 
 
 def find_header(
@@ -39,15 +43,21 @@ def find_header(
 
     `header_row` is a row that the user says is part of the header, counted from 1.
     """
-    if header_row > len(grid.head):
+    head = grid.head[: 1 if grid.named_columns else None]
+    if header_row > len(head):
         cause = text("{file}: it has no row {n} to be the header", file=grid.name, n=header_row)
         raise Unsettled(cause, "header_row")
     width = max(map(len, grid.head), default=0)
-    rows = [[" ".join(c.split()) for c in row] + [""] * (width - len(row)) for row in grid.head]
+    rows = [[" ".join(c.split()) for c in row] + [""] * (width - len(row)) for row in head]
     if not any(map(any, rows)):
         return None
-    worded = [any(map(known_words, row)) and not any(map(_is_value, row)) for row in rows]
-    starts = [header_row - 1] if header_row else range(len(rows))
+    # A row that holds a wagon's number is no header, and most rows are such.
+    could = [not any(len(cell) == 8 and cell.isdecimal() for cell in row) for row in rows]
+    worded = [
+        is_possible and any(map(_is_worded, row)) and not any(map(is_value, row))
+        for is_possible, row in zip(could, rows, strict=True)
+    ]
+    starts = [header_row - 1] if header_row else [n for n in range(len(rows)) if could[n] or not n]
     spans = [(start, start + 1) for start in starts]
     for start in range(len(rows)):
         for end in range(start + 2, min(start + most_rows, len(rows)) + 1):
@@ -56,17 +66,25 @@ def find_header(
                 spans.append((start, end))
     scores = {span: _score(_joined(rows[slice(*span)]), roles_in) for span in spans}
     start, end = max(spans, key=lambda span: (scores[span], -span[0], span[1]))
-    if not header_row and scores[start, end][0] < 2:
+    if not header_row and len(roles_in(_joined(rows[start:end]))) < 2:
         start = _first_full_row(rows, roles_in)
         end = start + 1
         if not grid.named_columns and _is_data(rows, start, roles_in):
-            return Header(0, 0, [""] * width)
+            return Header(0, 0, [""] * width, False, [""] * width, [""] * width)
     names = _joined(rows[start:end])
-    return Header(start + 1, end, names, _are_column_numbers(rows[end : end + 2]))
+    lower = [next(filter(None, column[::-1]), "") for column in zip(*rows[start:end], strict=True)]
+    bands = _bands(rows[end - 2], rows[end - 1]) if end - start > 1 else [""] * width
+    return Header(start + 1, end, names, _are_column_numbers(rows[end : end + 2]), lower, bands)
 
 
-def _is_value(cell: str) -> bool:
-    return bool(re.search(r"\d", cell)) and not known_words(cell)
+def _is_worded(cell: str) -> bool:
+    return bool(known_words(cell) or stated_unit(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell has a number, and is no header such as "Wagons 1"."""
+    is_moment = cell[:1].isdecimal() and parse_moment(cell)
+    return bool(re.search(r"\d", cell)) and (not known_words(cell) or bool(is_moment))
 
 
 def _belong_together(rows: list[list[str]]) -> bool:
@@ -77,7 +95,7 @@ def _belong_together(rows: list[list[str]]) -> bool:
         is_title = len(filled) == 1 and (
             re.search(r"\d", upper[filled[0]]) or not any(lower[: filled[0]])
         )
-        refines = sum(bool(known_words(cell) or stated_unit(cell)) for cell in new)
+        refines = sum(map(_is_worded, new))
         full = all(
             cell and cell != above for above, cell in zip(upper, lower, strict=True) if above
         )
@@ -90,15 +108,22 @@ def _joined(rows: list[list[str]]) -> list[str]:
     """One text for each column. A cell runs on to the right over the cells beneath it."""
     names = rows[-1]
     for upper in reversed(rows[:-1]):
-        band, joined = "", []
-        for above, below in zip(upper, names, strict=True):
-            if above:
-                band = above if below and below != above else ""
-            elif not below:
-                band = ""
-            joined.append(_pair(above or band, below, guessed=not above))
-        names = joined
+        names = [
+            _pair(above or band, below, guessed=not above)
+            for above, band, below in zip(upper, _bands(upper, names), names, strict=True)
+        ]
     return names
+
+
+def _bands(upper: list[str], lower: list[str]) -> list[str]:
+    band, bands = "", []
+    for above, below in zip(upper, lower, strict=True):
+        if above:
+            band = above if below and below != above else ""
+        elif not below:
+            band = ""
+        bands.append(band)
+    return bands
 
 
 def _pair(above: str, below: str, guessed: bool) -> str:
@@ -106,6 +131,8 @@ def _pair(above: str, below: str, guessed: bool) -> str:
         return below or above
     both = f"{above} {below}"
     if meaning(both)[0]:
+        return both
+    if meaning(below)[0] == "train" and "departure" in known_words(above):
         return both
     if meaning(below)[0] in ("wagon", "train", "count", "position", "length"):
         return both if meaning(below)[0] == "length" and "train" in known_words(above) else below
@@ -115,9 +142,11 @@ def _pair(above: str, below: str, guessed: bool) -> str:
     return above if meaning(above)[0] and not guessed and not known_words(below) else both
 
 
-def _score(names: list[str], roles_in: RolesIn) -> tuple[int, int]:
+def _score(names: list[str], roles_in: RolesIn) -> tuple[bool, int, bool, int]:
     roles = roles_in(names)
-    return len(roles), len(roles & _CORE)
+    # A label with its value beside it, as in a form, names no column.
+    is_form = any(is_value(value) and roles_in([label]) for label, value in pairwise(names))
+    return {"destination", "wagon"} <= roles, len(roles) - is_form, not is_form, len(roles & _CORE)
 
 
 def _first_full_row(rows: list[list[str]], roles_in: RolesIn) -> int:
@@ -134,7 +163,7 @@ def _is_data(rows: list[list[str]], start: int, roles_in: RolesIn) -> bool:
     if roles_in(row) or any(map(is_total, row)) or not next(iter(row), ""):
         return False
     recurs = any(cell and cell == other[n] for other in below for n, cell in enumerate(row))
-    return recurs or all(_is_value(cell) for cell in row if cell)
+    return recurs or all(is_value(cell) for cell in row if cell)
 
 
 def _are_column_numbers(rows: list[list[str]]) -> bool:

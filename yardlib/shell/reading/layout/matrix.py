@@ -1,7 +1,7 @@
 """A table of trains by destinations, either way round, with a number of wagons in each cell."""
 
 import re
-from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,24 +9,26 @@ import pandas as pd
 
 from yardlib.names import parse_code, split_destination, tidy
 from yardlib.shell.reading import records
-from yardlib.shell.reading.formats.grid import Grid
-from yardlib.shell.reading.layout.cells import Column, Table, rows_above
-from yardlib.shell.reading.layout.header import Header
-from yardlib.shell.reading.layout.titles import train_in
+from yardlib.shell.reading.layout.blocks import Block
+from yardlib.shell.reading.layout.cells import Column, Table
+from yardlib.shell.reading.layout.settling import join_columns
+from yardlib.shell.reading.layout.tables import check_totals, new_table
 from yardlib.shell.reading.options import MAX_ROW_WAGONS
 from yardlib.shell.reading.roles import ROLES
-from yardlib.shell.reading.values import is_missing, is_total, parse_number
+from yardlib.shell.reading.statements import train_in
+from yardlib.shell.reading.values import is_missing, is_remainder, is_total, parse_number
 from yardlib.shell.reading.vocabulary import known_words, meaning
-from yardlib.words import counted, first_few, text
+from yardlib.words import first_few, text
 
 _MEASURES = {"other", "length", "count", "wagons", "wagon", "time", "date", "number", "duration"}
+_MEASURES |= {"loaded", "empty"}
+_AT_THE_END = re.compile(r"(?i)конец|конц|\bend\b|oxir")
 
 
-def matrix_table(
-    grid: Grid, header: Header, places: dict[str, int], named: Mapping[str, str]
-) -> Table | None:
-    """The table, a row for each filled cell, if the grid is such a matrix."""
-    if not header.last or "wagon" in places or named.get("destination"):
+def matrix_table(block: Block, places: dict[str, int]) -> Table | None:
+    """The table, a row for each filled cell, if the block is such a matrix."""
+    grid, header = block.grid, block.header
+    if not header.last or "wagon" in places or block.named.get("destination"):
         return None
     width = len(header.names)
     head = [[tidy(cell) for cell in row] + [""] * (width - len(row)) for row in grid.head]
@@ -49,8 +51,9 @@ def matrix_table(
             )
             if sideways is not None:
                 names = [low or high for low, high in zip(labels, header.names, strict=True)]
-                found = Header(header.first, row, names, _is_numbering(head[row], side, columns))
-                return _unpivot(grid, found, places, side, columns, sideways)
+                numbered = _is_numbering(head[row], side, columns)
+                found = replace(header, last=row, names=names, numbered=numbered)
+                return _unpivot(Block(grid, found, block.named), places, side, columns, sideways)
     return None
 
 
@@ -108,16 +111,13 @@ def _is_numbering(row: list[str], side: int, columns: list[int]) -> bool:
 
 
 def _unpivot(
-    grid: Grid,
-    header: Header,
-    places: dict[str, int],
-    side: int,
-    columns: list[int],
-    sideways: bool,
+    block: Block, places: dict[str, int], side: int, columns: list[int], sideways: bool
 ) -> Table:
-    skipped = header.last + header.numbered
-    body = grid.load(skipped, range(len(header.names)))
-    above = rows_above(grid, skipped, header)
+    grid, header = block.grid, block.header
+    own, other = ("destination", "train") if sideways else ("train", "destination")
+    used = {own: side} | {r: p for r, p in places.items() if ROLES[r].of_train and not sideways}
+    table, body = new_table(block, used), block.cells(range(len(header.names)))
+    join_columns(table, block, [])
     cells = Column(pd.Series(np.column_stack([body[p].to_numpy() for p in columns]).ravel()))
     counts = cells.spread([parse_number(cell) for cell in cells.texts], float)
     filled = ~cells.where(lambda cell: is_missing(cell) and "#" not in cell) & (counts != 0)
@@ -126,7 +126,7 @@ def _unpivot(
     reasons[(body == "").all(axis=1).to_numpy()] = records.EMPTY
     for place in range(columns[0]):
         reasons[Column(body[place]).where(is_total)] = records.TOTALS
-    for row in grid.head[header.first - 1 : skipped]:
+    for row in table.header_cells:
         row = row + [""] * len(header.names)
         if any(row[place] for place in [side, *columns]):
             reasons[np.all([body[p] == row[p] for p in [side, *columns]], axis=0)] = records.HEADER
@@ -137,78 +137,37 @@ def _unpivot(
             body[side].iloc[live[-1]]
         ):
             reasons[live[-1]] = records.TOTALS
+    labels = [header.names[place] for place in columns]
+    for line in np.flatnonzero(Column(body[side]).where(is_remainder) & (reasons == "")):
+        # What stands at the end of the day follows from the rest.
+        is_first = not (table.remainders or sideways or _AT_THE_END.search(body[side].iloc[line]))
+        reasons[line] = records.REMAINDER if is_first else records.TOTALS
+        for label, count in zip(labels, counts[line], strict=True) if is_first else ():
+            table.remainders |= {split_destination(label)[0]: int(count)} if count > 0 else {}
     rows, across = np.nonzero(filled & (reasons == "")[:, None])
     if sideways:
         order = np.argsort(across, kind="stable")
         rows, across = rows[order], across[order]
-    labels = [header.names[place] for place in columns]
     labels = [train_in(label) or parse_code(label) for label in labels] if sideways else labels
-    own, other = ("destination", "train") if sideways else ("train", "destination")
-    used = {own: side} | {r: p for r, p in places.items() if ROLES[r].of_train and not sideways}
-    index = body.index[rows]
-    found = {role: body[place].iloc[rows] for role, place in used.items()}
+    table = table.taken(rows)
+    found, index = table.cells, body.index[rows]
     found[other] = pd.Series(pd.array(labels, dtype="str").take(across), index=index)
     found["count"] = pd.Series(cells.as_text(cells.texts).take(rows * len(columns) + across), index)
-    table = Table(
-        name=grid.name,
-        form=grid.form,
-        header_row=header.last,
-        names=header.names,
-        places=used,
-        cells=found,
-        rows_in=len(above) + len(body),
-        set_aside=above | dict(zip(body.index[reasons != ""], reasons[reasons != ""], strict=True)),
-        derived={other: text("the headers"), "count": text("the cells")},
-        also_used=set(columns),
-        layout="matrix",
-    )
-    checked = _check_totals(table, body[reasons == ""], np.nansum(counts[reasons == ""], axis=1))
+    table.set_aside |= dict(zip(body.index[reasons != ""], reasons[reasons != ""], strict=True))
+    table.derived = {other: text("the headers"), "count": text("the cells")}
+    table.also_used |= set(columns)
+    table.layout, table.is_unfolded = "matrix", True
+    sums = pd.Series(np.nansum(counts, axis=1), body.index)
+    checked = check_totals(table, block, sums[reasons == ""])
     said = text(
         "{file} is read as a table of trains by destinations, with wagons counted under {names}.",
         file=grid.name,
         names=first_few(labels, 8),
     )
-    if strays := [
-        p + 1 for p in range(columns[0] - 1, columns[-1] + 2) if _is_stray(table, body, p)
-    ]:
-        table.remarks.doubts.append(
-            text(
-                "{file}: a column with no header is not read (column {numbers}); if it counts "
-                "wagons, they are missing.",
-                file=grid.name,
-                numbers=first_few(strays),
-            )
+    if table.remainders:
+        said += " " + text(
+            "Its remainders stand on the tracks at the start, unless the settings give others."
         )
     sure = checked or sideways or header.first < header.last or any(map(_is_code, labels))
     (table.remarks.notes if sure else table.remarks.doubts).append(said)
     return table
-
-
-def _is_stray(table: Table, body: pd.DataFrame, place: int) -> bool:
-    unused = place in body and place not in table.places.values()
-    return unused and is_missing(table.names[place]) and body[place].str.isdecimal().any()
-
-
-def _check_totals(table: Table, body: pd.DataFrame, sums: np.ndarray) -> bool:
-    """Compare each row with its stated total, and say whether there is one."""
-    stated = [
-        place
-        for place, name in enumerate(table.names)
-        if is_total(name) or (meaning(name)[0] == "count" and place not in table.also_used)
-    ]
-    misses = []
-    for place in stated:
-        column = Column(body[place])
-        totals = column.spread([parse_number(cell) for cell in column.texts], float)
-        misses.append(body.index[(totals != sums) & ~np.isnan(totals)])
-    if misses and len(wrong := min(misses, key=len)):
-        table.remarks.doubts.append(
-            counted(
-                "{file}: in {n:,} row the wagons do not add up to the stated total (row {rows}).",
-                "{file}: in {n:,} rows the wagons do not add up to the stated total (row {rows}).",
-                len(wrong),
-                file=table.name,
-                rows=first_few(wrong),
-            )
-        )
-    return bool(stated)

@@ -5,26 +5,27 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from yardlib.names import split_destination
-from yardlib.shell.reading.formats.grid import Grid
-from yardlib.shell.reading.layout.header import Header
-from yardlib.shell.reading.refusals import Unsettled, at
+from yardlib.shell.reading.layout.blocks import Block
+from yardlib.shell.reading.refusals import Unsettled
 from yardlib.shell.reading.roles import ROLES
 from yardlib.shell.reading.values import parse_number
 from yardlib.shell.reading.vocabulary import is_listed, key, meaning
 from yardlib.words import text
 
 
-def find_places(grid: Grid, header: Header, named: Mapping[str, str]) -> dict[str, int]:
-    """The column of each role, counted from 0."""
-    names, where = header.names, at(grid.name, header.last or 1)
-    places = {
-        role: _chosen_place(role, chosen, header, grid) for role, chosen in named.items() if chosen
+def find_places(
+    block: Block, named: Mapping[str, str], found: dict[str, int], closed: set[int]
+) -> dict[str, int]:
+    """The column of each role, counted from 0: those `found` already, and others not `closed`."""
+    names, where = block.header.names, block.where
+    places = found | {
+        role: _chosen_place(role, name, block) for role, name in named.items() if name
     }
-    for role in [role for role in ROLES if role not in named]:
+    for role in [role for role in ROLES if role not in named and role not in found]:
         ranked = sorted(
             (meaning(name)[1], not is_listed(name), place)
             for place, name in enumerate(names)
-            if meaning(name)[0] == role and place not in places.values()
+            if meaning(name)[0] == role and place not in {*places.values(), *closed}
         )
         if not ranked:
             continue
@@ -32,7 +33,7 @@ def find_places(grid: Grid, header: Header, named: Mapping[str, str]) -> dict[st
         rivals = [place for *rank, place in ranked if rank == list(ranked[0][:2])]
         if role == "destination":
             rivals = [place for rank, _, place in ranked if rank < 2] or rivals
-            pair = _code_and_name(rivals, grid, header) if len(rivals) > 1 else None
+            pair = _code_and_name(rivals, block) if len(rivals) > 1 else None
             if pair:
                 places["destination"], places["label"] = pair
                 continue
@@ -59,16 +60,16 @@ def choices(names: list[str], places: Sequence[int]) -> list[str]:
     return [names[place] if clear[place] else str(place + 1) for place in places]
 
 
-def _code_and_name(rivals: list[int], grid: Grid, header: Header) -> tuple[int, int] | None:
+def _code_and_name(rivals: list[int], block: Block) -> tuple[int, int] | None:
     """Of two columns for the destination, the one with its code and the one with its name."""
     if len(rivals) != 2:
         return None
-    cells = grid.load(header.last + header.numbered, rivals).head(1000)
+    cells = block.cells(rivals).head(1000)
     coded = []
     for place in rivals:
         given = [split_destination(cell)[0] for cell in cells[place] if cell.strip()]
         coded.append(sum(parse_number(cell) is not None for cell in given) > len(given) / 2)
-    ranks = [meaning(header.names[place])[1] for place in rivals]
+    ranks = [meaning(block.header.names[place])[1] for place in rivals]
     if all(coded) or not (any(coded) or ranks == [0, 1]):
         return None
     code, name = rivals[::-1] if coded[1] else rivals
@@ -78,10 +79,11 @@ def _code_and_name(rivals: list[int], grid: Grid, header: Header) -> tuple[int, 
     return (code, name) if len(names) <= 1.5 * len(set(names)) else None
 
 
-def _chosen_place(role: str, chosen: str, header: Header, grid: Grid) -> int:
+def _chosen_place(role: str, chosen: str, block: Block) -> int:
     """The column that the user named, by its header or by its number from 1."""
-    names, where = header.names, at(grid.name, header.last or 1)
-    rows = [names, *grid.head[max(header.first - 1, 0) : header.last]]
+    header, where = block.header, block.where
+    names = header.names
+    rows = [names, *block.grid.head[max(header.first - 1, 0) : header.last]]
     for same in (str, key):
         for row in rows:
             matches = [

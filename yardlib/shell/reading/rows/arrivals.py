@@ -1,76 +1,148 @@
-"""The moment of each row's arrival, from a date and perhaps a column of times."""
+"""The moment of each row's arrival: from its own cells, the rows above, and the titles."""
+
+import re
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
 
 from yardlib.shell.reading import dates, records, values
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.rows import calendar
+from yardlib.shell.reading.rows.calendar import NO_CLOCK, NO_DAY, year_of
 from yardlib.shell.reading.rows.kept import Rows
-from yardlib.words import text
+from yardlib.shell.reading.vocabulary import meaning, stated_unit, words
+from yardlib.words import counted, text
+
+_CLOCK_ZERO = np.datetime64(dates.CLOCK_ONLY, "us")
 
 
 def arrivals(rows: Rows) -> np.ndarray:
-    nothing = np.full(len(rows.numbers), np.datetime64("NaT", "us"))
-    if "arrived" not in rows.column:
-        return nothing
-    column = rows.column["arrived"]
-    in_use = np.bincount(column.codes[rows.kept], minlength=len(column.texts)) > 0
-    in_use[column.codes[rows.train_rows[rows.kept]]] = True
-    texts = [cell if used else "" for cell, used in zip(column.texts, in_use, strict=True)]
-    given = [cell for cell in texts[:100] if not values.is_missing(cell)]
-    if given and all(dates.is_clock(cell) or _is_fraction(cell) for cell in given):
-        if rows.options.one_day:
-            return records.NO_DATE.as_unit("us").to_datetime64() + _times_of_day(rows, "arrived")
-        unused = text("{file}: arrivals have no date, so they are not used.", file=rows.name)
-        rows.notes.append(f"{unused} " + text("If they are all of one day, set one_day."))
-        rows.drop("arrived")
-        return nothing
+    day, clock = np.full(len(rows.numbers), NO_DAY), np.full(len(rows.numbers), NO_CLOCK)
+    if "arrived" in rows.column and _holds_bare_times(rows):
+        clock = _times_of_day(rows, "arrived")
+    elif "arrived" in rows.column:
+        parsed = _parsed(rows)
+        moments = rows.column["arrived"].spread(parsed)
+        is_whole = not parsed.hasnans and parsed.min().year > records.NO_YEAR
+        if is_whole and not rows.column.keys() & {"time", "when"}:
+            return moments
+        day, clock = _own(rows, moments)
+    day, clock = calendar.inherited(rows, day, clock)
+    if np.isnat(day[rows.kept]).all() and not np.isnat(clock[rows.kept]).all():
+        return _undated(rows, clock)
+    return day + np.where(np.isnat(clock), np.timedelta64(0, "us"), clock)
+
+
+def _holds_bare_times(rows: Rows) -> bool:
+    """Whether the only column for the arrival has plain numbers, such as 1.30, that are times."""
+    header = rows.table.header("arrived")
+    if "time" in rows.column or "date" in words(header) or meaning(header)[:2] == ("arrived", 4):
+        return False
+    given = [cell for cell in rows.texts_in_use("arrived")[:100] if not values.is_missing(cell)]
+    return bool(given) and all(re.fullmatch(r"\s*\d{1,4}([.,]\d+)?\s*", cell) for cell in given)
+
+
+def _parsed(rows: Rows) -> pd.DatetimeIndex:
     try:
-        parsed = pd.DatetimeIndex(dates.parse_dates(texts, rows.options.date_order)).as_unit("us")
+        found = dates.parse_moments(rows.texts_in_use("arrived"), rows.options.date_order)
     except dates.EitherWay as doubt:
         cause = text(
             "{where}: the date {value!r} could be day first or month first",
-            **rows.first(column.codes == doubt.args[0], "arrived"),
+            **rows.first(rows.column["arrived"].codes == doubt.args[0], "arrived"),
         )
         raise Unsettled(cause, "date_order", ["dmy", "mdy"]) from None
-    moments = column.spread(parsed)
-    if not parsed.hasnans and "time" not in rows.column:
-        return moments
+    return pd.DatetimeIndex(found, dtype="datetime64[us]")
+
+
+def _own(rows: Rows, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The day and the time that each row's cells, or those of the rows above, give it."""
+    is_numbered = year_of(moments) < dates.CLOCK_ONLY.year - 1
+    is_clock = ~np.isnat(moments) & ~is_numbered & (year_of(moments) < records.NO_YEAR)
+    # A bare number among dates is no day's number.
+    is_stray = is_numbered & (year_of(moments[rows.kept]) >= records.NO_YEAR).any()
     rows.refuse(
-        np.isnat(moments) & ~column.where(_is_left_open),
+        (np.isnat(moments) & ~rows.column["arrived"].where(values.is_missing)) | is_stray,
         "arrived",
         records.BAD_DATE,
         lambda at: text("{where}: {header} {value!r} is no date", **at),
     )
-    if (parsed.dropna() != parsed.dropna().normalize()).any():
+    day = np.where(is_clock | is_stray, NO_DAY, moments.astype("datetime64[D]"))
+    clock = np.where(is_clock, moments - _CLOCK_ZERO, moments - day)
+    has_clocks = (clock > np.timedelta64(0)).any()
+    source = np.where(np.isnat(moments), rows.train_rows, np.arange(len(day)))
+    day, clock = day[source], clock[source] if has_clocks else np.full(len(day), NO_CLOCK)
+    if has_clocks:
         rows.drop("time")
-    moments = np.where(np.isnat(moments), moments[rows.train_rows], moments)
-    return moments + _times_of_day(rows) if "time" in rows.column else moments
+    elif "time" in rows.column:
+        clock = _times_of_day(rows, "time")
+    return _carried(rows, day, ~np.isnat(clock) | (not has_clocks)), clock
 
 
-def _is_left_open(cell: str) -> bool:
-    return values.is_missing(cell) or values.is_ditto(cell)
+def _carried(rows: Rows, day: np.ndarray, may_take: np.ndarray) -> np.ndarray:
+    """A date that is written once a day holds for the trains under it."""
+    trains, days = rows.column["train"].codes[rows.train_rows][rows.kept], day[rows.kept]
+    if not np.isnat(days).any() or np.isnat(day).all():
+        return day
+    of_trains = pd.Series(days).groupby(np.cumsum(np.r_[0, np.diff(trains) != 0])).first()
+    lacking, again = of_trains.isna().sum(), (of_trains == of_trains.shift()).sum()
+    if again >= lacking or "when" in rows.column:
+        return day
+    filled = np.where(may_take, pd.Series(day).ffill().to_numpy(), day)
+    rows.notes.append(
+        counted(
+            "{file}: {n:,} row takes the date of the row above.",
+            "{file}: {n:,} rows take the date of the row above.",
+            int((np.isnat(day) & ~np.isnat(filled) & rows.kept).sum()),
+            file=rows.name,
+        )
+    )
+    return filled
 
 
-def _is_fraction(cell: str) -> bool:
-    number = values.parse_number(cell)
-    return number is not None and 0 <= number < 1
-
-
-def _times_of_day(rows: Rows, role: str = "time") -> np.ndarray:
-    column = rows.column[role]
-    times = column.spread(pd.TimedeltaIndex(dates.parse_clocks(column.texts)).as_unit("us"))
+def _times_of_day(rows: Rows, role: str) -> np.ndarray:
+    column, texts = rows.column[role], rows.texts_in_use(role)
+    unit = stated_unit(rows.table.header(role))
+    parsed = dates.parse_clocks(texts, unit)
+    times = column.spread(pd.TimedeltaIndex(parsed, dtype="timedelta64[us]"))
     rows.refuse(
-        np.isnat(times) & ~column.where(_is_left_open),
+        np.isnat(times) & ~column.where(values.is_missing),
         role,
         records.BAD_TIME,
         lambda at: text("{where}: {header} {value!r} is no time of day", **at),
     )
-    # A time given on one row of a train holds for the train's other rows of that date.
+    _say_how_numbers_are_read(rows, texts, unit)
+    # A time given on one row of a train holds for the train's other rows.
     times = np.where(np.isnat(times), times[rows.train_rows], times)
-    if role == "arrived":
-        return times
     if np.isnat(times[rows.kept]).any():
-        trains, days = (rows.column[role].codes[rows.train_rows] for role in ("train", "arrived"))
-        times = pd.Series(times).groupby([trains, days]).ffill().to_numpy()
-    return np.where(np.isnat(times), np.timedelta64(0, "us"), times)
+        trains = rows.column["train"].codes[rows.train_rows]
+        times = pd.Series(times).groupby(np.cumsum(np.r_[0, np.diff(trains) != 0])).ffill()
+    return np.asarray(times)
+
+
+def _say_how_numbers_are_read(rows: Rows, texts: list[str], unit: str) -> None:
+    """6.25 is a quarter past six to some, and twenty-five past to others."""
+    numbers = [cell.strip() for cell in texts if re.fullmatch(r"\s*\d\d?[.,]\d*[1-9]0*\s*", cell)]
+    bare = dates.bare_times(texts, unit)
+    if not numbers or bare not in ("clock", "hours"):
+        return
+    time = dates.parse_clocks([numbers[0], *texts], unit)[0]
+    said = text(
+        "{file}: a time such as {value} is read as {time:%H:%M}.",
+        file=rows.name,
+        value=numbers[0],
+        time=datetime.min + time if time else datetime.min,
+    )
+    either = r"\d+[.,](25|50?)" if bare == "clock" else r"\d+[.,][0-5]\d?"
+    is_open = all(re.fullmatch(either, cell) for cell in numbers)
+    (rows.doubts if is_open else rows.notes).append(said)
+
+
+def _undated(rows: Rows, clock: np.ndarray) -> np.ndarray:
+    if rows.options.one_day:
+        return records.NO_DATE.as_unit("us").to_datetime64() + clock
+    unused = text("{file}: arrivals have no date, so they are not used.", file=rows.name)
+    rows.doubts.append(f"{unused} " + text("If they are all of one day, set one_day."))
+    rows.drop("arrived")
+    rows.drop("time")
+    return np.full(len(clock), NO_DAY)

@@ -114,9 +114,15 @@ def _departures(rows: Rows, arrived: np.ndarray) -> np.ndarray | None:
         days = _as_arrivals_are(column, arrived)
     moments = column.spread(pd.DatetimeIndex(days).as_unit("us"))
     if clocks := rows.column.get("departure_time"):
-        times = clocks.spread(pd.TimedeltaIndex(dates.parse_clocks(clocks.texts)).as_unit("us"))
+        unit = stated_unit(rows.table.header("departure_time"))
+        times = clocks.spread(
+            pd.TimedeltaIndex(dates.parse_clocks(clocks.texts, unit)).as_unit("us")
+        )
         moments = np.where(moments == moments.astype("datetime64[D]"), moments + times, moments)
     is_used, is_given = moments >= arrived, rows.kept & ~column.where(values.is_missing)
+    if "operation" in rows.table.derived:
+        # In a list of departures there is no arrival to compare them with.
+        is_used = ~np.isnat(moments)
     bad, has_times = is_given & ~is_used, (moments > moments.astype("datetime64[D]")).any()
     if 2 * bad.sum() > is_given.sum() or not has_times:
         note = text(

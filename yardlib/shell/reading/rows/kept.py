@@ -9,6 +9,9 @@ from yardlib.shell.reading.options import ReadOptions
 from yardlib.shell.reading.refusals import Unsettled, at
 from yardlib.words import text
 
+# The roles without which the wagons are still read rightly.
+_OPTIONAL = ("arrived", "time", "length")
+
 
 class Rows:
     """The rows of one table, and for each the reason why it is set aside, if it is."""
@@ -21,6 +24,9 @@ class Rows:
         self.kept = np.ones(len(self.numbers), dtype=bool)
         self.reasons: dict[int, str] = {}
         self.units: dict[str, str] = {}
+        self.arrival_note = ""
+        # The rows that are no wagons, but may name the train of those under them.
+        self.headings = np.zeros(len(self.numbers), dtype=bool)
         # For each row, the one that names its train.
         self.train_rows = np.arange(len(self.numbers))
 
@@ -35,6 +41,12 @@ class Rows:
         """Refuse bad rows, or set them aside. `cause` is given `where`, `header` and `value`."""
         if not (rows := rows & self.kept).any():
             return
+        is_most = role in _OPTIONAL and rows.sum() > max(self.kept.sum() / 2, 2)
+        if self.options.bad_rows == "refuse" and is_most:
+            advice = text(
+                "correct the column, or go on without it by {flags}", flags=f'--column {role}=""'
+            )
+            raise Unsettled(cause(self.first(rows, role)), f"columns.{role}", [""], advice)
         if self.options.bad_rows == "refuse":
             advice = text(
                 "correct it, or go on without such rows by {flags} (the setting bad_rows)",
@@ -42,6 +54,12 @@ class Rows:
             )
             raise Unsettled(cause(self.first(rows, role)), "bad_rows", ["set-aside"], advice)
         self.set_aside(rows, reason)
+
+    def texts_in_use(self, role: str) -> list[str]:
+        """A column's distinct texts, but empty for those that no wagon has or could inherit."""
+        column = self.column[role]
+        in_use = np.bincount(column.codes[self.kept | self.headings], minlength=len(column.texts))
+        return [cell if used else "" for cell, used in zip(column.texts, in_use, strict=True)]
 
     def first(self, rows: np.ndarray, role: str) -> dict[str, str]:
         index = int(rows.argmax())

@@ -33,19 +33,13 @@ def _numbers(
     return numbers
 
 
-def _parse_count(cell: str) -> float | None:
-    if cell.strip() in ("-", "–", "—"):
-        return 0.0
-    return values.parse_number(re.sub(r"(?i)(?<=\d)\s*(ваг|шт|wag|car|ta\b|vag)\D*$", "", cell))
-
-
 def counts(rows: Rows, train: np.ndarray) -> np.ndarray | None:
     """How many wagons each row stands for; None if each row is one wagon."""
     if "count" not in rows.column:
         return None
     column = rows.column["count"]
-    numbers = column.spread([_parse_count(cell) for cell in column.texts], float)
-    is_free = rows.table.layout != "matrix" and "count" not in rows.options.columns
+    numbers = column.spread([values.parse_count(cell) for cell in column.texts], float)
+    is_free = not rows.table.is_unfolded and "count" not in rows.options.columns
     if is_free and _counts_the_rows(rows, numbers, train):
         rows.notes.append(
             text(
@@ -56,7 +50,7 @@ def counts(rows: Rows, train: np.ndarray) -> np.ndarray | None:
         )
         rows.drop("count")
         return None
-    if is_free and "wagons" not in words(rows.table.header("count")):
+    if is_free and not words(rows.table.header("count")) & {"wagons", "loaded", "empty"}:
         _ask_if_wagons_are_counted(rows, numbers, train)
     rows.set_aside(numbers == 0, records.NO_WAGONS)
     rows.refuse(
@@ -103,7 +97,7 @@ def _counts_the_rows(rows: Rows, numbers: np.ndarray, train: np.ndarray) -> bool
 
 def positions(rows: Rows, train: np.ndarray) -> np.ndarray | float:
     """Each row's position: NaN where the rows give the order, and -1 where it is unknown."""
-    if rows.table.layout == "matrix":
+    if "position" not in rows.column and rows.table.is_unfolded:
         return np.nan
     if "position" not in rows.column:
         rows.notes.append(

@@ -37,15 +37,40 @@ def _last_where(rows: np.ndarray) -> np.ndarray:
     return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), -1))
 
 
-def trains(rows: Rows, may_name: np.ndarray) -> tuple[Any, np.ndarray]:
+def continue_dittos(rows: Rows) -> None:
+    """Put in place of each ditto mark, in any column, the last value above it."""
+    for role, column in rows.column.items():
+        if not (ditto := column.where(values.is_ditto) & rows.kept).any():
+            continue
+        source = _last_where(~ditto & column.where(tidy) & (rows.kept | rows.headings))
+        rows.refuse(
+            ditto & (source < 0),
+            role,
+            records.NO_TRAIN if role == "train" else records.UNLIKE,
+            lambda at: text("{where}: {header} {value!r} repeats a value, but none is above", **at),
+        )
+        source = np.where(ditto & (source >= 0), source, np.arange(len(source)))
+        column.codes, cells = column.codes[source], rows.table.cells[role]
+        rows.table.cells[role] = pd.Series(cells.array.take(source), cells.index)
+        rows.train_rows = source if role == "train" else rows.train_rows
+        rows.notes.append(
+            text(
+                "{file}: ditto marks in {header!r} repeat the value above.",
+                file=rows.name,
+                header=rows.table.header(role),
+            )
+        )
+
+
+def trains(rows: Rows) -> tuple[Any, np.ndarray]:
     """Each row's train, as text and as a number. One that is named only once runs on."""
     column = rows.column["train"]
     names = [parse_code(cell) for cell in column.texts]
     marks = _marks(names, 3) | np.array([bool(_LOOSE.fullmatch(n)) for n in names], dtype=bool)
     marked = column.spread(marks & (rows.table.named_by in ("column", "title")), bool)
-    blank, ditto = column.spread([not name for name in names], bool), column.where(values.is_ditto)
+    blank, may_name = column.spread([not n for n in names], bool), rows.kept | rows.headings
     codes = column.spread(pd.factorize(np.array(names, dtype=object))[0], int)
-    given = ~blank & ~ditto
+    given = ~blank
     if given.all():
         rows.set_aside(marked, records.NO_TRAIN)
         same = names == column.texts
@@ -59,7 +84,7 @@ def trains(rows: Rows, may_name: np.ndarray) -> tuple[Any, np.ndarray]:
     wagons = rows.kept & rows.column["destination"].where(tidy)
     choice = rows.options.empty_trains
     once = _is_named_once(codes[wagons], (given & ~marked)[wagons], blank[wagons])
-    fills = ditto | (blank & (choice == "fill" if choice else once))
+    fills = blank & (choice == "fill" if choice else once)
     source = _last_where(given & may_name)
     if not choice:
         rows.refuse(
@@ -105,10 +130,10 @@ def destinations(rows: Rows, train: np.ndarray) -> tuple[Any, Any]:
     if "label" in rows.column:
         written = rows.column["label"]
         labels = written.as_text(["" if values.is_missing(t) else tidy(t) for t in written.texts])
-    blank, ditto = column.spread([not name for name in names], bool), column.where(values.is_ditto)
-    nothing = column.spread(_marks(names, 3), bool) | blank | ditto
-    if (fills := ditto | (blank & _fills_destinations(rows, blank, train))).any():
-        source = _last_where(~blank & ~ditto & rows.kept)
+    blank = column.spread([not name for name in names], bool)
+    nothing = column.spread(_marks(names, 3), bool) | blank
+    if (fills := blank & _fills_destinations(rows, blank, train)).any():
+        source = _last_where(~blank & rows.kept)
         fills &= (source >= 0) & (train == train[source])
         source = np.where(fills, source, np.arange(len(source)))
         codes, nothing = codes.take(source), nothing[source]

@@ -1,5 +1,6 @@
 """One form for each station code in a file: station 7201 is written 72014 or 720104."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -45,7 +46,17 @@ def unify_destinations(
             else len(form) > len(other)
         ):
             best[station] = form
+    # Of a name's spellings, the commonest that does not mix alphabets is kept.
+    named = [
+        (not _is_mixed(c), n, -place, c)
+        for place, (c, n) in enumerate(zip(codes, rows, strict=True))
+    ]
+    best |= {found[code][0]: code for *_, code in sorted(named) if not code.isdecimal()}
     return [best[found[code][0]] for code in codes]
+
+
+def _is_mixed(name: str) -> bool:
+    return bool(re.search("[a-z]", name, re.I) and re.search("[а-я]", name, re.I))
 
 
 def _has_lost_zero(

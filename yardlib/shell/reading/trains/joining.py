@@ -8,7 +8,7 @@ from yardlib.shell.reading import records
 from yardlib.shell.reading.options import ReadOptions
 from yardlib.shell.reading.records import Part, Remarks
 from yardlib.shell.reading.refusals import Unsettled, at
-from yardlib.shell.reading.trains import sightings
+from yardlib.shell.reading.trains import departures, sightings
 from yardlib.shell.reading.trains.codes import unify_destinations
 from yardlib.shell.reading.trains.quality import wagon_keys
 from yardlib.shell.reading.trains.sense import returning_names
@@ -28,6 +28,17 @@ def join_parts(
     rows["number"] = wagon_keys(rows["wagon"])
     if "unplaced" in rows:
         rows["unplaced"] = rows["unplaced"].eq(True)
+    leavers = rows.loc[departures.leaving(rows, remarks)]
+    later = rows.loc[departures.other_operations(rows, remarks)]
+    left = [
+        found[["part", "row", "train"]].assign(reason=reason)
+        for found, reason in ((leavers, records.LEAVING), (later, records.OTHER_OPERATION))
+    ]
+    if len(leavers) or len(later):
+        rows = rows.drop(leavers.index.union(later.index))
+    # The blocks of one sheet may each hold a part of a train.
+    sheets = pd.factorize(np.array([part.sheet or n for n, part in enumerate(parts)], object))[0]
+    rows["sheet"] = sheets[rows["part"]]
     _unify_names(rows, parts[0].name, options.short_codes, remarks.notes)
     rows["id"] = _train_ids(rows, options.same_train_hours, options.repeated_positions)
     steps = [
@@ -36,7 +47,6 @@ def join_parts(
         (records.SIGHTING, lambda rows: sightings.other_sightings(rows, options.sightings)),
         (records.OUTSIDE_MONTH, lambda rows: _outside(rows, options.month)),
     ]
-    left = []
     for reason, find in steps:
         found = find(rows)
         left.append(rows.loc[found, ["part", "row", "train"]].assign(reason=reason))
@@ -48,7 +58,9 @@ def join_parts(
     _note_sightings(left_out, options.sightings, remarks.notes)
     remarks.doubts += returning_names(rows)
     rows = _in_order(rows, parts, options.repeated_positions, remarks.notes)
-    return _named(rows, remarks.notes), left_out
+    rows = _named(rows, remarks.notes)
+    departures.add_departures(rows, leavers, remarks)
+    return rows, left_out
 
 
 def _no_wagons(part: Part) -> YardError:
@@ -125,7 +137,7 @@ def _unify_names(rows: pd.DataFrame, file: str, short_codes: str, notes: list[st
 
 def _train_ids(rows: pd.DataFrame, same_train_hours: float, repeated_positions: str) -> np.ndarray:
     """Number the trains. A name starts a new train when it comes back hours later."""
-    arrived, part, names = rows["arrived"], rows["part"].to_numpy(), rows["name"].to_numpy()
+    arrived, part, names = rows["arrived"], rows["sheet"].to_numpy(), rows["name"].to_numpy()
     if arrived.hasnans:
         within = arrived.groupby([part, names])
         arrived = within.ffill().fillna(within.bfill())

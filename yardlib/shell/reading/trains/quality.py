@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from yardlib.words import counted, first_few, text
+from yardlib.words import counted, first_few
 
 _FIRST_TEXT = 10**9
 # What four digits add to the check sum, when the first and the third are doubled.
@@ -33,7 +33,8 @@ def wagon_keys(wagon: pd.Series) -> np.ndarray:
         plain = wagon.str.fullmatch("[0-9]{1,9}").to_numpy()
         keys = np.zeros(len(wagon), dtype="int64")
         keys[plain] = wagon[plain].astype("uint32[pyarrow]").to_numpy(dtype="int64")
-        worded = ~plain & (wagon != "").to_numpy()
+        # A word such as "tank" names a kind of wagon, and not one wagon.
+        worded = ~plain & wagon.str.contains("[0-9]").to_numpy()
         keys[worded] = _FIRST_TEXT + pd.factorize(wagon[worded])[0]
         return keys
 
@@ -61,11 +62,6 @@ def quality_notes(wagons: pd.DataFrame) -> list[str]:
                 len(failed),
                 numbers=first_few(failed),
             )
-        )
-    odd = wagon[number >= _FIRST_TEXT]
-    if len(rounded := odd[odd.str.contains("E+", regex=False)].unique()):
-        notes.append(
-            text("A spreadsheet has rounded wagon numbers ({numbers}).", numbers=first_few(rounded))
         )
     repeats = wagons[repeated_wagons(wagons) & (number > 0)]
     if len(twice := repeats[repeats.duplicated(["id", "wagon"])]):

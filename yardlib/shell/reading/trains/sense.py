@@ -17,9 +17,11 @@ def doubts_about(wagons: pd.DataFrame, parts: list[records.Part]) -> list[str]:
     """Doubts about a table in which each train's rows stand together, with `id` and `number`."""
     sizes = np.bincount(wagons["id"])
     trains = wagons.iloc[np.cumsum(sizes) - sizes]
+    # Positions that never repeat, under one date, show that a long train is one.
+    is_unsure = trains["by_row"] | trains["arrived"].isna()
     found = [
         _short(trains["train"][sizes <= _SHORT_WAGONS].tolist()),
-        _long(trains["train"][sizes > _LONG_WAGONS].tolist()),
+        _long(trains["train"][(sizes > _LONG_WAGONS) & is_unsure].tolist()),
         _rows_as_groups(wagons, sizes, parts),
         _shared_wagons(wagons, trains, sizes),
         _wagon_lengths(wagons["length_m"].to_numpy()),
