@@ -9,7 +9,9 @@ T = TypeVar("T")
 # Cyrillic letters as their Latin look-alikes, and Uzbek ones as a Russian keyboard has them.
 TWINS = str.maketrans("аеорсухквмнтёқғҳў", "aeopcyxkbmhtekгxy")
 _CAPITAL_TWINS = str.maketrans("АЕОРСХКВМНТ", "AEOPCXKBMHT")
-_STATION_WORD = re.compile(r"^(?:ст\.|(?:ст|станция|stansiya) )|(?: stansiyasi| станцияси)$")
+_STATION_WORD = re.compile(
+    r"^(?:ст\.|(?:ст|станция|stansiya) )| (?:ст\.?|stansiyasi|станцияси|bekati)$"
+)
 _JOINERS = r"[\s._'`´ʻʼ‘’\"«»“”‐‑–—−-]+"
 _NAMED_CODE = re.compile(r"(.*\S)\s*\(\s*(\d{4,6})\s*\)")
 

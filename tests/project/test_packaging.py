@@ -43,8 +43,9 @@ def test_each_dependency_has_one_pin_and_environment_yml_the_same(root, python, 
         for name, allowed in in_force(needed).items():
             assert str(pinned[name]).removeprefix("==") in allowed
     conda = yaml.safe_load((root / "environment.yml").read_text())["dependencies"]
-    assert conda[0] == "python" + project["requires-python"]
-    assert in_force(conda[-1]["pip"]) == {n: pinned[n] for n in in_force(project["dependencies"])}
+    assert conda[0] == f"python{project['requires-python']},<3.16" and pins.PYTHONS[-1] == "3.15"
+    needed = [*project["dependencies"], *project["optional-dependencies"]["documents"]]
+    assert in_force(conda[-1]["pip"]) == {n: pinned[n] for n in in_force(needed)}
 
 
 def test_the_lock_names_no_registry_and_no_folder(root):

@@ -49,6 +49,19 @@ def with_destination(name):
         ("За 14.03.2025\nПоезд;Назначение;Вагонов;Время\n1;A;9;21:00\n2;A;9;3:00", "past midnight"),
         ("Поезд;Назначение;Вагонов;Дата;Время\n1;A;9;14.03.2025;6.25", "6.25 is read as 06:25"),
         (csv([HEADER, *ROWS, [], ["Назначение", "Вагонов"], ["Карши", 99]]), "names no train"),
+        (
+            csv([[*HEADER, "Новое назначение"], *([*row, "Хаваст"] for row in ROWS)]),
+            "another destination",
+        ),
+        (csv([HEADER, *(r for row in ROWS[:9] for r in (row, [row[0], "", "АО"]))]), "two rows"),
+        (
+            "Поезд;Назначение;Вагонов\n1;A;5\n1;B;4\n1;Состав;9\n2;A;3\n2;C;4\n2;Состав;7",
+            "'Состав' always has as many wagons",
+        ),
+        (
+            csv([[*HEADER, "Дата"], *([*r, f"{d}.03.2025"] for d in (14, 16) for r in ROWS)]),
+            "come again within days",
+        ),
     ],
     ids=lambda value: value[-25:],
 )
@@ -67,12 +80,13 @@ def test_a_formation_plan_settles_a_slip(write):
     assert not read_station(write(with_destination("Самаркнд")), destination_groups=groups).doubts
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+@pytest.mark.parametrize("suffix", ["xlsx", "struck.xlsx", "xls"])
 def test_hidden_rows_are_read_and_doubted(tmp_path, suffix):
     path = tmp_path / f"wagons.{suffix}"
-    if suffix == "xlsx":
+    if suffix.endswith("xlsx"):
         as_workbook({"Лист1": [HEADER, *ROWS]}, path)
-        (book := openpyxl.load_workbook(path)).active.row_dimensions[4].hidden = True
+        (book := openpyxl.load_workbook(path)).active.row_dimensions[4].hidden = suffix == "xlsx"
+        book.active["B4"].font = openpyxl.styles.Font(strike=suffix != "xlsx")
     else:
         sheet = (book := xlwt.Workbook()).add_sheet("1")
         for n, row in enumerate([HEADER, *ROWS]):
@@ -82,7 +96,7 @@ def test_hidden_rows_are_read_and_doubted(tmp_path, suffix):
     book.save(path)
     station = read_station(path)
     assert len(station.wagons) == len(ROWS)
-    assert ["hidden or filtered out (row 4)" in doubt for doubt in station.doubts] == [True]
+    assert ["filtered or struck out (row 4)" in doubt for doubt in station.doubts] == [True]
 
 
 @pytest.mark.parametrize("saved", [0, "Карши"])
@@ -159,3 +173,19 @@ def test_the_blank_workbook_is_read_back(run, refusal, tmp_path, language, group
     assert list(station.wagons["destination"]) == [row[2] for row in ROWS]
     assert list(station.wagons["arrived"].unique()) == [arrived for _, arrived, _ in TRAINS]
     assert (set(station.wagons["length_m"]), station.doubts) == ({14}, ())
+
+
+@pytest.mark.parametrize(
+    ("sheets", "words"),
+    [
+        (dict.fromkeys(["План", "Факт"], "Поезд;Назначение;Вагонов;Дата"), "a plan or a copy"),
+        ({"Вагоны": "Поезд;Назначение;Вагонов;", "Поезда": "Поезд;;;Дата"}, "times of trains"),
+    ],
+)
+def test_doubts_about_several_sheets(tmp_path, sheets, words):
+    tables = {
+        title: [header.split(";"), [1, "A", 5 + n, "14.03.2025" * ("Дата" in header)]]
+        for n, (title, header) in enumerate(sheets.items())
+    }
+    as_workbook(tables, tmp_path / "w.xlsx")
+    assert [words in doubt for doubt in read_station(tmp_path / "w.xlsx").doubts] == [True]

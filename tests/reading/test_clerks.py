@@ -47,9 +47,9 @@ def test_a_departure_is_a_fact_about_its_wagon(name):
         rows = pd.read_csv(CLERKS / name, sep=";").query("Операция == 'Отправление'")
         left = pd.to_datetime(rows.iloc[:, 4], dayfirst=True)
     elif name.startswith("departure"):
-        left = (rows := pd.read_excel(CLERKS / name, "Отправление")).iloc[:, 4]
+        left = (rows := pd.read_excel(CLERKS / name, "Отправление", engine="openpyxl")).iloc[:, 4]
     else:
-        rows = pd.read_excel(CLERKS / name).iloc[1:]
+        rows = pd.read_excel(CLERKS / name, engine="openpyxl").iloc[1:]
         left = pd.to_datetime(rows.iloc[:, 6]) + pd.to_timedelta(rows.iloc[:, 7].astype(str))
     expected = dict(zip(rows["Номер вагона"].astype(int).astype(str), left, strict=True))
     assert read_station(CLERKS / name).wagons.set_index("wagon")["departed"].to_dict() == expected

@@ -352,3 +352,10 @@ def test_a_day_of_too_many_tracks_for_any_sheet_is_refused():
 def test_the_hump_has_its_breaks_after_the_last_train_too():
     day = plan_day(Workbook(planted.at_minutes([[0] * 5], [60]))).day
     assert day.operations.query("operation == 'break'")["start"].tolist() == [360, 1080]
+
+
+def test_a_row_of_remainders_stands_on_the_tracks_at_the_start(write):
+    file = write("Поезд;Время прибытия;А;Б;Всего\nОстаток;;7;;7\n2001;1.30;2;3;5\n2003;12.00;4;;4")
+    run = plan_day(Workbook(file, train_wagons=9, sorted_on_arrival="none")).run
+    # Seven stand and two arrive, so the first train closes a consist of nine for А.
+    assert run.wagons["closed"].notna().groupby(run.wagons["train"]).sum().tolist() == [2, 0]

@@ -7,7 +7,7 @@ from yardlib.words import text
 def blank_workbook() -> bytes:
     """One sheet, with headers that the reader knows, in the language in force."""
     file = ExcelFile()
-    page = file.add(text("Wagons"), (16, 24, 16, 26, 16, 24))
+    page = file.add(text("Wagon list"), (16, 24, 16, 26, 16, 24))
     # As text, codes keep their leading zeros.
     for column in (0, 2, 3):
         page.sheet.set_column(column, column, page.widths[column], file.style(num_format="@"))

@@ -44,11 +44,11 @@ DATED = [
     for pattern in (
         r"(?P<year>\d{4})(?P<mark>[-./]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)",
         r"(?P<first>\d\d?)(?P<mark>[-./,]) ?(?P<second>\d\d?)(?P=mark) ?(?P<year>\d{4})",
-        r"(?P<first>\d\d?)(?P<mark>[-./,]) ?(?P<second>\d\d?)(?P=mark)(?P<year>\d\d)",
         rf"{_DAY}[-./ ]+(?P<month>[ivx]{{1,4}})\b[-./ ]*{_YEAR}?",
         rf"(?P<year>\d{{4}})\W*(?:yil|йил|г|y|й)?\W+{_DAY}\W*{_NAMED}",
         rf"(?P<year>\d{{4}})\W+{_NAMED}\W+{_DAY}",
         rf"{_DAY}\W*(?:of )?{_NAMED}(?:\W*{_YEAR})?",
+        r"(?P<first>\d\d?)(?P<mark>[-./,]) ?(?P<second>\d\d?)(?P=mark)(?P<year>\d\d)",
         rf"{_NAMED}\W*{_DAY}(?:\W+(?P<year>\d{{4}}))?",
     )
 ]
@@ -68,7 +68,8 @@ CLOCK = re.compile(
 )
 _HOURS = r"(?:ч|h|soat|соат)[^\W\d]*\.?"
 _LOOSE_CLOCK = re.compile(
-    rf"(?<!\d)(\d\d?)(?:(?:[.,\- ]| ?{_HOURS} ?|)(\d\d)(?:[.-]?(\d\d)|m(?:\d\d?s)?)?| ?{_HOURS})"
+    rf"(?<!\d)(\d\d?)(?:(?:[.,\- ]| ?{_HOURS} ?|)(\d\d)"
+    rf"(?:[.-]?(\d\d)(?:\.\d{{3,}})?|m(?:\d\d?s)?)?| ?{_HOURS})"
     r"(?!\d)\s*([ap]\.?m\b)?"
 )
 

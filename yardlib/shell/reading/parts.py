@@ -32,6 +32,8 @@ _NO_TABLE, _TABLE, _LONG, _NUMBERED = range(4)
 class _Refusal(NamedTuple):
     error: YardError
     likeness: int = _NO_TABLE
+    # The name of the table, if it gives the times of trains.
+    timetable: str = ""
 
 
 def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Part]:
@@ -56,6 +58,15 @@ def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Pa
         raise YardError(text("{file}: it holds no data files", file=path))
     if not parts:
         raise with_way_out(max(refusals, key=lambda refusal: refusal.likeness).error)
+    timetables = [refusal.timetable for refusal in refusals if refusal.timetable]
+    if timetables and all(part.wagons["arrived"].isna().all() for part in parts):
+        remarks.doubts.append(
+            text(
+                "{file} gives the times of trains, but is not read; put each train's arrival in a "
+                "column beside its wagons.",
+                file=timetables[0],
+            )
+        )
     if passed_over:
         remarks.notes.insert(
             0, text("Not data, so not read: {names}.", names=first_few(passed_over))
@@ -73,7 +84,7 @@ def _parts_of(
             try:
                 parts.append(_part_of(piece, options))
             except NoWagonTable as refusal:
-                refusals.append(_Refusal(refusal, _pass_over(piece, remarks)))
+                refusals.append(_Refusal(refusal, _pass_over(piece, remarks), _timetable(piece)))
     except NoWagonTable as refusal:
         refusals.append(_Refusal(refusal))
         remarks.notes.append(text("{file} holds no wagon table and is not read.", file=file.name))
@@ -124,6 +135,16 @@ def _is_flows_or_plan(grid: Grid) -> bool:
 
 def _names_wagons(grid: Grid, named: Mapping[str, str]) -> bool:
     return any(roles_named(row, named) & {"train", "wagon", "count"} for row in grid.head)
+
+
+def _timetable(piece: Block | WagonList) -> str:
+    if isinstance(piece, WagonList):
+        return ""
+    roles = roles_named(piece.header.names, piece.named)
+    is_timetable = (
+        "train" in roles and roles & {"arrived", "time"} and "sorting_minutes" not in roles
+    )
+    return piece.grid.name if is_timetable else ""
 
 
 def _pass_over(piece: Block | WagonList, remarks: Remarks) -> int:

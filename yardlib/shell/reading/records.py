@@ -65,7 +65,8 @@ class Part:
     `COLUMNS` and `label`; a missing position or length is NaN. It may have the `KEPT` roles,
     `unplaced` for wagons whose place even the order of rows does not give, and `share_m`, a
     wagon's share of its train's stated length. `operation` tells arrivals from departures, if the
-    file does. `set_aside` gives the reason for each other row.
+    file does, and `from_tail` marks a list that is to be reversed.
+    `set_aside` gives the reason for each other row.
     `layout` is "wagons", "counts", "matrix" or "list", and `named_by` says what names the trains:
     "column", "title", "sheet" or "file". `sheet` is the name of the whole, of which it is a block.
     """

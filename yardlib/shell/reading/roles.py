@@ -53,7 +53,8 @@ ROLES = {
             "индекс поезда|индекс|index_poezd|train index|poyezd indeksi|поезд индекси|indeks"
             "|индекс состава|номер и индекс поезда|индекс поезда прибытия",
             "train|train id|поезд|poyezd|poezd|состав|train name|train code|поезда|trains",
-            "номер поезда|№ поезда|поезд №|nom_poezd|train number|train no|train #|poyezd raqami"
+            "номер поезда|№ поезда|поезд №|nom_poezd|npoezd|train number|train no|train #"
+            "|poyezd raqami"
             "|poyezd nomeri|поезд рақами|поезд номери|номер состава|номер поезда прибытия"
             "|inbound train|inbound train id|прибыл с поездом",
         ],
@@ -67,7 +68,7 @@ ROLES = {
             "|tarkibdagi o'rni|таркибдаги ўрни|o'rni|ўрни|wagon position|позиция вагона в составе"
             "|порядковый номер в составе|порядковый номер вагона в составе|место в составе"
             "|порядковый номер вагона в поезде|номер вагона в поезде|wagon position in train"
-            "|номер в поезде",
+            "|номер в поезде|№ с головы|№ с хвоста|position from head|position from tail",
             "номер по порядку|порядковый номер|№ п/п|№ по порядку|npp|pos|seq|sequence"
             "|tartib raqami|тартиб рақами|position number|sequence number|seq no",
             "№|n|no|#|t/r|т/р|п/п",
@@ -77,7 +78,7 @@ ROLES = {
     ),
     message("wagon"): Role(
         [
-            "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car id|wagnum"
+            "wagon|wagon number|wagon no|wagon #|wagon id|car|car number|car no|car id|wagnum|nvag"
             "|nom_vag|номер вагона|№ вагона|n вагона|вагон|вагон №|vagon|vagon raqami|vagon nomeri"
             "|вагон рақами|вагон номери|инвентарный номер вагона|номера вагонов|wagon numbers"
             "|№ вагонов|vagonlar raqami",
@@ -95,7 +96,8 @@ ROLES = {
             "|наименование станции назначения|назначение|stan_nazn|manzil|manzil stansiya"
             "|manzil stansiyasi|манзил|манзил станция|манзил станцияси|belgilangan stansiya"
             "|белгиланган станция|tayinlangan stansiya|тайинланган станция|назначение вагона"
-            "|наименование станции назначения вагона|назначение группы|назначение отцепа",
+            "|наименование станции назначения вагона|назначение группы|назначение отцепа"
+            "|stnazn",
             "group|группа|guruh|гуруҳ|block|block name|block code|блок",
         ],
         message("Destination"),
@@ -116,11 +118,12 @@ ROLES = {
         [
             "arrived|arrived at|arrival|arrival datetime|дата и время прибытия"
             "|дата операции прибытия|прибытие|kelgan sana va vaqt|келган сана ва вақт"
+            "|actual arrival|фактическое прибытие|дата прихода"
             "|прибытие поезда|дата и время прибытия поезда",
             "arrival date|дата прибытия|kelgan sana|kelgan sanasi|келган сана|келган санаси"
             "|дата прибытия поезда",
             "дата и время операции|date_op|operdate|дата операции|дата и время|datetime|timestamp"
-            "|sana va vaqt|сана ва вақт",
+            "|дата последней операции|дата и время последней операции|sana va vaqt|сана ва вақт",
             "date|дата|sana|сана",
             "day|день|сутки|kun|кун|число месяца|day number|day of arrival|день прибытия",
         ],
@@ -185,7 +188,7 @@ ROLES = {
             "departed|departed at|departure datetime|дата и время отправления|jo'nagan sana va vaqt"
             "|жўнаган сана ва вақт|дата и время отправления вагона|дата и время убытия",
             "departure|отправление|убытие|departure date|дата отправления|дата убытия|jo'nagan sana"
-            "|жўнаган сана",
+            "|жўнаган сана|time out|date out",
         ],
         message("Date of departure"),
         message("When the wagon left this station, with or without the time."),

@@ -18,16 +18,23 @@ from yardlib.shell.reading.vocabulary import known_words
 TRAIN_WORD = r"поезда?|состава?|train|poyezdi?|poezd|индекс"
 _NAMED = re.compile(
     rf"(?:(\w+) )?\b(?:{TRAIN_WORD})(?:\s|[№#:._]|no\b|n\b|number|номер|raqami|рақами)+"
-    rf"([^\W_]{{0,4}}-?\d[\w/-]*)(?![.:]\d)|\b(\d+)[ -](?:sonli |сонли )?(?:poyezd|поезд)\b",
+    rf"([^\W_]{{0,4}}-?\d[\w/-]*)(?![.:]\d)"
+    r"|(?:\b(?=\d+[ -](?:sonli |сонли )?(?:poyezd|поезд)\b)|^(?:п\.|№) ?(?=\d{4}\b))(\d+)",
     re.IGNORECASE,
 )
 _MEASURES = {"length", "other", "count", "wagons", "time"}
-_COMING = r"приб|при[её]м\b|принят|arriv|arr\b|inbound|incoming|kel(?:ish|gan|di|uv)|кел(?:иш|ган)"
-_GOING = r"отпр|убы[тлв]|depart(?!ment)|dep\b|outbound|outgoing|jo\W?[ʻʼ]?na|жўна|ket(?:ish|gan|di)"
+_COMING = (
+    r"приб|при[её]м\b|принят|поступ|arriv|arr\b|inbound|incoming"
+    r"|kel(?:ish|gan|di|uv)|кел(?:иш|ган)"
+)
+_GOING = (
+    r"отпр|убы[тлв]|выход\b|depart(?!ment)|dep\b|outbound|outgoing"
+    r"|jo\W?[ʻʼ]?na|жўна|ket(?:ish|gan|di)"
+)
 _WAY = re.compile(rf"(?<![^\W_])(?:({_COMING})|({_GOING}))")
 # A station of departure, or a sender, says nothing of which way a train goes here.
 _ELSEWHERE = re.compile(
-    r"(?:станци\w*|ст\.|дорог\w*|station of) отпр\w*|отправител\w*|отправлен\w* со ст\w*"
+    r"(?:станци\w*|ст\.|дорог\w*|station of) отпр\w*|отправител\w*|отправлен со ст\w*"
     r"|departure station|jo\W?\w+ stansiya\w*"
 )
 _PAPERWORK = re.compile(
@@ -147,6 +154,9 @@ def _days(line: str) -> tuple[list[datetime], str]:
     found: dict[int, datetime] = {}
     # Two days may share their month: 17/18.04.2024.
     line = re.sub(r"(?<![\d.:-])(\d\d?) ?[-–/] ?(\d\d?)(\.\d\d\.\d{2,4})", r"\1\3 \2\3", line)
+    both = rf"(?<![\d.:-])(\d\d?) ?[-–/] ?(\d\d?)( {dates.MONTH_NAME}(?: \d{{4}})?)"
+    line = re.sub(both, r"\1\3 ; \2\3", line)
+    line = re.sub(r"(?<!\d)(20[0-4]\d)(0\d|1[012])([0-3]\d)(?!\d)", r"\1-\2-\3", line)
     for pattern in [*dates.DATED, dates.YEARLESS]:
         for match in list(pattern.finditer(line)):
             before = line[: match.start()]

@@ -13,7 +13,8 @@ _MARKS = (
 _MISSING = set(_MARKS.split("|"))
 _ERROR = re.compile(r"#(n/a|н/д|[^\W\d]+(/0)?[!?]|#+)|err:\d+")
 _DITTO = re.compile(
-    r"""[-–—_.\s]*(?:(?:[/\\|"“”„«»'`’‘〃″=^↑]|,,)[-–—_.\s]*)+"""
+    r"""[-–—_.\s]*(?:(?:[/\\|"“”„«»'`’‘〃″=^↑↓]|,,)[-–—_.\s]*)+"""
+    r"|[-–—]+ ?(11|ii|ll) ?[-–—]+"
     r"|\W*(то[ -]?же( самое)?|так ?же|ту?да ?же|там же|тот же|та же|т/ж|т\. ?ж|аналогично|см\. выше"
     r"|ditto|do\.|idem|(the )?same( as above)?|as above|o\W?[ʻʼ]?sha|xuddi shu\w*|aynan( shu)?"
     r"|shuning o\W?[ʻʼ]?zi|ўша|худди шу\w*)\W*",
@@ -88,7 +89,7 @@ def train_identity(name: str) -> str:
     """What two spellings of one train share: an index has the same parts, however it is joined."""
     if len(name) > 9 and (index := INDEX.fullmatch(name)):
         return f"{index[1]}-{index[2]:0>3}-{index[3]}"
-    return identity(name)
+    return identity(re.sub(r"^[№#] ?(?=\d)", "", name))
 
 
 def parse_minutes(text: str) -> float | None:

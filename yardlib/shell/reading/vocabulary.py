@@ -44,6 +44,7 @@ _WORDS = {
     "departure": "origin from depart* dep outbound outgoing отпр* формиров* jo'nat* жўнат*",
     "loaded": "loaded loads laden гружен* груж гр yukli yuklangan юкли",
     "empty": "empty empties порожн* порож пор bo'sh бўш",
+    "stock": "кр пл пв цс крыты* платформ* полуваг* цистерн* рефр* хоппер* boxcars gondolas tanks",
     # Words of columns that are never destinations in a matrix, and never name a train.
     "other": "weight mass tonnes tons axles track cargo owner note notes remark* вес веса "
     "масс* тонн* брутто нетто тара осей оси осн* путь пути груз груза грузов собственник* "
@@ -51,7 +52,7 @@ _WORDS = {
     "": "of the in at and по в во на и для va ва шт штук pcs ед ta dona дона",
 }
 _LONGEST_HEADER = 200
-KINDS = {"loaded", "empty"}
+KINDS = {"loaded", "empty", "stock"}
 COUNTING = {"wagons", "wagon", "count", "number", "physical", "total"}
 
 
@@ -133,7 +134,7 @@ def meaning(header: str) -> tuple[str, int, str]:
 
 
 def is_kind(header: str) -> bool:
-    """Whether a header is that of the loaded wagons, or of the empty ones."""
+    """Whether a header is that of one kind of wagons, such as the loaded or the empty ones."""
     return bool(words(header) & KINDS) and words(header) <= KINDS | COUNTING
 
 

@@ -10,6 +10,6 @@ from yardlib.words import text
 
 def offer_blank() -> list[Widget]:
     hint = text("Paste your wagons into it, save it, and choose it in step 1.")
-    address, name = markup.inline(blank_workbook()), text("Wagons") + ".xlsx"
+    address, name = markup.inline(blank_workbook()), text("Wagon list") + ".xlsx"
     link = markup.download(text("Download a blank workbook"), address, name, primary=False)
     return [heading(text("If your file cannot be read"), hint), html(link)]

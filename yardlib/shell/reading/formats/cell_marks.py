@@ -54,6 +54,7 @@ def _mark_xlsx(marks: dict[str, Marks], archive: zipfile.ZipFile, name: str) -> 
     links = elements("xl/_rels/workbook.xml.rels", "Relationship")
     targets = {link.get("Id"): link.get("Target", "") for link in links}
     is_stale = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    struck = _struck_styles(archive, name)
     for sheet in elements("xl/workbook.xml", "sheet"):
         target = targets.get(sheet.get("id"), "")
         with suppress(KeyError):
@@ -65,6 +66,24 @@ def _mark_xlsx(marks: dict[str, Marks], archive: zipfile.ZipFile, name: str) -> 
                     own.errors[int(row) - 1, column_number(letters) - 1] = mark
             rows = _XLSX_HIDDEN.findall(cells) if b"hidden=" in cells else []
             own.hidden.update(map(int, re.findall(rb"""\br=["'](\d{1,9})""", b"".join(rows))))
+            own.hidden.update(map(int, re.findall(struck, cells)) if struck else ())
+
+
+def _struck_styles(archive: zipfile.ZipFile, name: str) -> bytes:
+    """A pattern for the rows of the cells that are struck out; empty if no style is."""
+    member = "xl/styles.xml"
+    if member not in archive.namelist() or b"strike" not in (content := archive.read(member)):
+        return b""
+    *_, (_, _, styles) = xml_events(content.removeprefix(b"\xef\xbb\xbf"), name)
+    strikes = [font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
+    fonts = [
+        str(number)
+        for number, strike in enumerate(strikes)
+        if strike is not None and strike.get("val") not in ("0", "false")
+    ]
+    looks = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    found = "|".join(str(number) for number, look in looks if look.get("fontId") in fonts)
+    return rf'<c r="[A-Z]+(\d{{1,9}})" s="(?:{found})"[^>]*(?<!/)>'.encode() * bool(found)
 
 
 def _unsaved(cells: bytes, is_stale: bool) -> list[bytes]:

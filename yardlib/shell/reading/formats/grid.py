@@ -30,7 +30,7 @@ class Grid:
     `load(header_row, columns)` gives the text below that row, indexed by row number as a
     spreadsheet shows it. Rows count from 1 and columns from 0. A block that is cut out of a sheet
     has `top` rows above its `head`, and the name of the sheet that it is `part_of`. `hidden` are
-    the numbers of the rows that the spreadsheet does not show.
+    the numbers of the rows that the spreadsheet hides, or shows struck out.
     """
 
     name: str

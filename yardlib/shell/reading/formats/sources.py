@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 from typing import TypeAlias
 
@@ -23,6 +23,7 @@ from yardlib.shell.reading.formats.printouts import printout_grid
 from yardlib.shell.reading.formats.workbooks import parquet_grid, sheet_grids
 from yardlib.shell.reading.options import MAX_FILE_BYTES, ReadOptions
 from yardlib.shell.reading.refusals import NoWagonTable
+from yardlib.shell.reading.vocabulary import roles_named
 from yardlib.words import text, whole_letters
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -133,7 +134,8 @@ def open_file(
     elif content.startswith(b"{\\rtf"):
         raise NoWagonTable(text("{file}: this is an old Word document; save it as docx", file=name))
     elif content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        yield from sheet_grids(content, name, sheet, notes)
+        for grid in sheet_grids(content, name, sheet, notes):
+            yield _parted(grid, options or ReadOptions())
     elif content.startswith(b"PAR1"):
         yield parquet_grid(content, name)
     elif content.startswith(b"%PDF"):
@@ -146,6 +148,17 @@ def open_file(
         if not content or content.isspace():
             raise NoWagonTable(text("{file}: the file is empty", file=name))
         yield from _open_text(content, name, encoding, options or ReadOptions(), notes)
+
+
+def _parted(grid: Grid, options: ReadOptions) -> Grid:
+    """Excel puts a whole CSV in the first column, if it expects another separator."""
+    lines = [row[0] for row in grid.head if len(row) == 1]
+    if not any(len(roles_named(re.split("[;,]", line), options.columns)) > 1 for line in lines):
+        return grid
+    content = "\n".join(grid.load(0, [0])[0]).encode() + b"\n"
+    return replace(
+        delimited_grid(content, grid.name, "utf-8", options), form=grid.form, sheet=grid.sheet
+    )
 
 
 def _open_text(

@@ -10,7 +10,7 @@ import pandas as pd
 from yardlib.shell.reading.formats.grid import Grid
 from yardlib.shell.reading.layout.header import Header, find_header, is_value
 from yardlib.shell.reading.looks import wagon_numbers
-from yardlib.shell.reading.statements import train_in
+from yardlib.shell.reading.statements import train_in, way_in
 from yardlib.shell.reading.values import is_total
 from yardlib.shell.reading.vocabulary import key, roles_named
 
@@ -99,7 +99,7 @@ def _whole(grid: Grid) -> pd.DataFrame:
 
 
 def _side_by_side(block: Block) -> list[Grid]:
-    names, grid = block.header.names, block.grid
+    names, grid = _own_names(block.header), block.grid
     rows = grid.head[block.header.first - 1 :]
     filled = [
         {n for n, row in enumerate(rows) if place < len(row) and row[place].strip()}
@@ -121,9 +121,15 @@ def _side_by_side(block: Block) -> list[Grid]:
     return [grid.window(_with_titles(strip, strips[0], block.header)) for strip in strips]
 
 
+def _own_names(header: Header) -> list[str]:
+    """The columns' names, less a title such as "Departures" that was taken for their band."""
+    names = zip(header.names, header.lower, header.bands, strict=True)
+    return [lower if way_in(band) else name for name, lower, band in names]
+
+
 def _begins_table(block: Block, left: range, roles: list[str], filled: list[set[int]]) -> bool:
     """Whether another table begins in the column after those on the `left`."""
-    names, place = block.header.names, left.stop
+    names, place = _own_names(block.header), left.stop
     had, after_gap = {roles[p] for p in left} - {""}, not filled[place - 1]
     headers = {key(names[p]) for p in left} - {""}
     if not had & _CORE or not (after_gap or roles[place] in had or key(names[place]) in headers):
@@ -143,7 +149,8 @@ def _begins_table(block: Block, left: range, roles: list[str], filled: list[set[
     elif is_copy or (after_gap and {"destination", "wagon"} <= had & has):
         return True
     lengths = sorted(len(set().union(*(filled[p] for p in side))) for side in (left, right))
-    clashes = (after_gap and "count" in has) or "destination" in had & has
+    is_summary = "count" in has or ("count" in had and "train" in had & has)
+    clashes = (after_gap and is_summary) or "destination" in had & has
     return clashes and len(right) > 1 and lengths[0] < 0.7 * lengths[1]
 
 

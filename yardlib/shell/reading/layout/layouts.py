@@ -9,7 +9,7 @@ from yardlib.shell.reading.layout.places import find_places
 from yardlib.shell.reading.layout.tables import new_table
 from yardlib.shell.reading.layout.titles import inherit, surround
 from yardlib.shell.reading.refusals import UnknownHeaders, Unsettled
-from yardlib.shell.reading.vocabulary import meaning, roles_named
+from yardlib.shell.reading.vocabulary import meaning, roles_named, words
 
 
 def find_table(block: Block) -> Table:
@@ -68,5 +68,7 @@ def _is_consist(block: Block, places: dict[str, int]) -> bool:
         return False
     if "wagon" in places or sum(map(bool, names)) == 1:
         return True
-    of_stations = meaning(names[places["destination"]])[1] < 2
+    # In a list of goods, with their names, «Назначение» is what they are for.
+    is_goods = any(words(name) == {"name"} for name in names)
+    of_stations = meaning(names[places["destination"]])[1] < 2 and not is_goods
     return of_stations and ("count" in places or ("position" in places and "length" not in places))

@@ -16,13 +16,12 @@ from yardlib.shell.reading.layout.tables import check_totals, new_table
 from yardlib.shell.reading.options import MAX_ROW_WAGONS
 from yardlib.shell.reading.roles import ROLES
 from yardlib.shell.reading.statements import train_in
-from yardlib.shell.reading.values import is_missing, is_remainder, is_total, parse_number
+from yardlib.shell.reading.values import is_missing, is_total, parse_number
 from yardlib.shell.reading.vocabulary import known_words, meaning
 from yardlib.words import first_few, text
 
 _MEASURES = {"other", "length", "count", "wagons", "wagon", "time", "date", "number", "duration"}
 _MEASURES |= {"loaded", "empty"}
-_AT_THE_END = re.compile(r"(?i)конец|конц|\bend\b|oxir")
 
 
 def matrix_table(block: Block, places: dict[str, int]) -> Table | None:
@@ -138,12 +137,6 @@ def _unpivot(
         ):
             reasons[live[-1]] = records.TOTALS
     labels = [header.names[place] for place in columns]
-    for line in np.flatnonzero(Column(body[side]).where(is_remainder) & (reasons == "")):
-        # What stands at the end of the day follows from the rest.
-        is_first = not (table.remainders or sideways or _AT_THE_END.search(body[side].iloc[line]))
-        reasons[line] = records.REMAINDER if is_first else records.TOTALS
-        for label, count in zip(labels, counts[line], strict=True) if is_first else ():
-            table.remainders |= {split_destination(label)[0]: int(count)} if count > 0 else {}
     rows, across = np.nonzero(filled & (reasons == "")[:, None])
     if sideways:
         order = np.argsort(across, kind="stable")
@@ -164,10 +157,6 @@ def _unpivot(
         file=grid.name,
         names=first_few(labels, 8),
     )
-    if table.remainders:
-        said += " " + text(
-            "Its remainders stand on the tracks at the start, unless the settings give others."
-        )
     sure = checked or sideways or header.first < header.last or any(map(_is_code, labels))
     (table.remarks.notes if sure else table.remarks.doubts).append(said)
     return table

@@ -62,9 +62,7 @@ def missing_column(block: Block, places: dict[str, int]) -> Unsettled:
     if likely and is_railway and (lacks_destination or "destination" in places):
         advice = Unsettled("", f"columns.{role}", choices(names, free[:1])).advice
     elif lacks_destination and not fitting:
-        advice = text(
-            "no column looks like one, so export the wagons again with their destinations"
-        )
+        advice = text("no column looks like one, so add one that gives each wagon its destination")
     is_export = len({"train", "wagon", "destination"} & set(places)) > 1
     kind = Unsettled if is_export else UnknownHeaders
     return kind(cause, f"columns.{role}", choices(names, free), advice)

@@ -39,7 +39,8 @@ def settle(block: Block, places: dict[str, int]) -> None:
     if "count" in places and "count" not in named:
         counts = _sample(block, places["count"])
         if "wagon" in places and _sample(block, places["wagon"]):
-            del places["count"]
+            if not _counts_groups_only(block, places):
+                del places["count"]
         elif sum(len(cell) > 6 and cell[0].isdecimal() for cell in counts) > len(counts) / 2:
             places["wagon"] = places.pop("count")
         elif not counts:
@@ -52,6 +53,14 @@ def settle(block: Block, places: dict[str, int]) -> None:
         total = places.pop("row_length")
         if "count" in places and "length" not in named:
             places.setdefault("length", total)
+
+
+def _counts_groups_only(block: Block, places: dict[str, int]) -> bool:
+    """Whether some rows give a wagon's number, and the others a number of wagons."""
+    wagon, count = (block.cells([places[role]])[places[role]] for role in ("wagon", "count"))
+    several = Column(count).where(lambda cell: (parse_count(cell) or 0) > 1)
+    is_numbered = (wagon.str.strip() != "").to_numpy()
+    return bool((several & ~is_numbered).any() and not (several & is_numbered).any())
 
 
 def _sample(block: Block, place: int) -> list[str]:
@@ -70,6 +79,13 @@ def _settle_moments(block: Block, places: dict[str, int]) -> None:
         is_useless = not are_numbers or (role == "arrived" and is_dated)
         if is_useless and meaning(names[places[role]])[1] == _BARE[role]:
             del places[role]
+    # «Число» is the day of the month, if the wagons are counted in another way.
+    counting = [p for p, name in enumerate(names) if block.role(name) in ("wagon", "count")]
+    for place in (p for p in counting if key(names[p]) == key("число") and len(counting) > 1):
+        if "arrived" not in {*places, *named} and "count" not in named:
+            places["arrived"] = place
+            if places.get("count") == place:
+                del places["count"]
     for place in _hour_columns(block):
         role = "departure_time" if way_in(names[place + 1]) == records.DEPARTURE else "time"
         if role not in named and places.get(role, place) in (place, place + 1):

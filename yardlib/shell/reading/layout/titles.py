@@ -199,6 +199,7 @@ def _refuse_if_a_column_could_be_it(table: Table, block: Block) -> None:
     likely, loaded = [], block.cells(range(len(table.names)))
     for place, name in enumerate(table.names):
         found = known_words(name)
+        found -= {"date", "time", "arrival"} if "train" in found else set()
         if place in table.used or found - _TRAIN_WORDS - {"number", "code", "id", "name"}:
             continue
         given = loaded[place][loaded[place].str.strip() != ""]

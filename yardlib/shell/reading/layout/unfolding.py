@@ -33,8 +33,12 @@ _FORMS = [
         r"(?P<count>\d{1,3})(?P<name>[^\W\d]+)",
     )
 ]
-# What stands between two groups: a mark; or else a space or a slash after a count.
-_BETWEEN = [re.compile(r"\s*[,;+|\n]\s*"), re.compile(r"(?<=[\d)])\.?(?:\s*/\s*|\s+)(?=[^\W\d])")]
+# What stands between two groups: a mark; or else a space or a slash after a count; or any space.
+_BETWEEN = [
+    re.compile(r"\s*[,;+|\n]\s*"),
+    re.compile(r"(?<=[\d)])\.?(?:\s*/\s*|\s+)(?=[^\W\d])"),
+    re.compile(r"\s+"),
+]
 
 
 def repeated_groups(block: Block) -> Groups:
@@ -122,10 +126,11 @@ def _unfolded(table: Table, rows: np.ndarray, keeps: bool = False) -> Table:
 
 def makeup_in(cell: str) -> list[tuple[str, str]]:
     """The destinations and counts in a text such as `Хаваст-4, Ургенч-2`; empty for any other."""
-    for between in _BETWEEN if re.search(r"\d", cell) and len(cell) < 5000 else ():
-        items = [tidy(item) for item in between.split(cell.strip().rstrip(".,;")) if item]
-        if len(items) == 1 and between is _BETWEEN[0]:
-            continue
+    if not re.search(r"\d", cell) or len(cell) > 5000:
+        return []
+    cell = cell.strip().rstrip(".,;")
+    ways = [[tidy(item) for item in between.split(cell) if item] for between in _BETWEEN]
+    for items in [*(items for items in ways if len(items) > 1), [tidy(cell)]]:
         for form in _FORMS:
             found = [form.fullmatch(item) for item in items]
             pairs = [(match["name"], match["count"]) for match in found if match]

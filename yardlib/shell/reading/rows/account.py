@@ -8,10 +8,8 @@ from yardlib.shell.reading.formats.grid import UNSAVED
 from yardlib.shell.reading.layout.cells import Table
 from yardlib.shell.reading.rows.kept import Rows
 from yardlib.shell.reading.values import is_part, is_total
-from yardlib.shell.reading.vocabulary import is_kind, key, known_words, meaning
+from yardlib.shell.reading.vocabulary import KINDS, is_kind, key, known_words, meaning, words
 from yardlib.words import counted, first_few, text
-
-_COUNTING = {"count", "wagons", "loaded", "empty"}
 
 
 def refuse_unsaved(rows: Rows) -> None:
@@ -50,6 +48,7 @@ def account(rows: Rows, wagons: pd.DataFrame) -> records.Part:
         *_of_columns(table, unused, wagons),
         _of_text(table, wagons),
         _of_hidden(table, wagons),
+        _of_unnumbered(table, wagons),
     ]
     return records.Part(
         name=table.name,
@@ -89,6 +88,7 @@ def _of_columns(table: Table, unused: list[int], wagons: pd.DataFrame) -> list[s
     found = {
         "wagons": [p for p in filled if _lists_wagons(table, p, wagons)],
         "counts": [p for p in filled if _counts_wagons(table, p, wagons)],
+        "destinations": [p for p in filled if _redirects(table, p)],
         "dates": [p for p in filled if (is_undated or is_untimed) and _dates_trains(table, p)],
     }
     names = {
@@ -105,6 +105,11 @@ def _of_columns(table: Table, unused: list[int], wagons: pd.DataFrame) -> list[s
             "{file}: the columns {names} are not used, but could count wagons; if they do, those "
             "wagons are missing.",
             **names["counts"],
+        ),
+        "destinations": text(
+            "{file}: the columns {names} are not used, but give some wagons another destination; "
+            "if it is the true one, put it in the column that is read.",
+            **names["destinations"],
         ),
         "dates": text(
             "{file}: the columns {names} hold dates or times, and are not used; if they are the "
@@ -130,22 +135,33 @@ def _lists_wagons(table: Table, place: int, wagons: pd.DataFrame) -> bool:
     return len(cells) > len(set(cells)) and looks.mostly(map(_sample(table, own).count, cells))
 
 
+def _redirects(table: Table, place: int) -> bool:
+    name = table.names[place]
+    if "destination" not in table.places or "train" in words(name):
+        return False
+    own, cells = table.samples[table.places["destination"]], table.samples[place]
+    if "destination" not in words(name) or all(own.get(row) == cell for row, cell in cells.items()):
+        return False
+    return looks.mostly(cell in own.values() for cell in _sample(table, place))
+
+
 def _counts_wagons(table: Table, place: int, wagons: pd.DataFrame) -> bool:
     name, cells = table.names[place], _sample(table, place)
     if table.is_totalled or "wagon" in table.places or is_part(name) or is_total(name):
         return False
-    if is_kind(name) and sum(map(is_kind, table.names)) > 1 and "count" in table.places:
+    is_whole = "count" in table.places and not is_kind(table.header("count"))
+    if is_kind(name) and sum(map(is_kind, table.names)) > 1 and is_whole:
         # Loaded and empty wagons together make up the count that is read.
         return False
-    words = known_words(name)
+    is_counting = bool(words(name) & {"wagons", *KINDS}) or words(name) == {"count"}
     if table.layout == "wagons":
         # In a list of single wagons, a count that is the same all down a train is that train's.
         is_own = len(set(cells)) > wagons["train"].head(len(cells)).nunique()
-        return bool(words & _COUNTING) and is_own and looks.are_counts(cells)
+        return is_counting and is_own and looks.are_counts(cells)
     numbers = [cell for cell in cells if cell.isdecimal()]
     if not name:
         return bool(numbers) and numbers != [str(n + 1) for n in range(len(numbers))]
-    return bool(words & _COUNTING) and words <= _COUNTING | {"number"} and looks.are_counts(cells)
+    return is_counting and looks.are_counts(cells)
 
 
 def _dates_trains(table: Table, place: int) -> bool:
@@ -173,16 +189,28 @@ def _of_text(table: Table, wagons: pd.DataFrame) -> str:
     )
 
 
+def _of_unnumbered(table: Table, wagons: pd.DataFrame) -> str:
+    """Every second row without a number is the second line of a wagon's record."""
+    lacks = ~wagons["wagon"].head(200).str.fullmatch(r"\d{8}").to_numpy(bool)
+    if table.layout != "wagons" or len(lacks) < 10 or (lacks[1:] != lacks[:-1]).mean() < 0.8:
+        return ""
+    return text(
+        "{file}: every second row has no wagon number; if a wagon takes two rows, it is counted "
+        "twice.",
+        file=table.name,
+    )
+
+
 def _of_hidden(table: Table, wagons: pd.DataFrame) -> str:
     if not table.grid.hidden or not len(
         found := wagons.index.intersection(list(table.grid.hidden))
     ):
         return ""
     return counted(
-        "{file}: {n:,} row is hidden or filtered out (row {rows}), and is read like the others; "
-        "delete it if it should not count.",
-        "{file}: {n:,} rows are hidden or filtered out (row {rows}), and are read like the others; "
-        "delete them if they should not count.",
+        "{file}: {n:,} row is hidden, filtered or struck out (row {rows}), and is read like the "
+        "others; delete it if it should not count.",
+        "{file}: {n:,} rows are hidden, filtered or struck out (row {rows}), and are read like "
+        "the others; delete them if they should not count.",
         len(found),
         file=table.name,
         rows=first_few(sorted(found)),

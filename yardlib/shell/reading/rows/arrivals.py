@@ -37,7 +37,7 @@ def arrivals(rows: Rows) -> np.ndarray:
 def _holds_bare_times(rows: Rows) -> bool:
     """Whether the only column for the arrival has plain numbers, such as 1.30, that are times."""
     header = rows.table.header("arrived")
-    if "time" in rows.column or "date" in words(header) or meaning(header)[:2] == ("arrived", 4):
+    if "time" in rows.column or words(header) & {"date", "count"} or meaning(header)[1] == 4:
         return False
     given = [cell for cell in rows.texts_in_use("arrived")[:100] if not values.is_missing(cell)]
     return bool(given) and all(re.fullmatch(r"\s*\d{1,4}([.,]\d+)?\s*", cell) for cell in given)
@@ -102,7 +102,8 @@ def _carried(rows: Rows, day: np.ndarray, may_take: np.ndarray) -> np.ndarray:
 
 def _times_of_day(rows: Rows, role: str) -> np.ndarray:
     column, texts = rows.column[role], rows.texts_in_use(role)
-    unit = stated_unit(rows.table.header(role))
+    header = rows.table.header(role)
+    unit = meaning(header)[2] if meaning(header)[0] else stated_unit(header)
     parsed = dates.parse_clocks(texts, unit)
     times = column.spread(pd.TimedeltaIndex(parsed, dtype="timedelta64[us]"))
     rows.refuse(

@@ -26,7 +26,11 @@ def inherited(rows: Rows, day: np.ndarray, clock: np.ndarray) -> tuple[np.ndarra
     whens = [when_in(lines) for lines in titles.texts] if titles else [When()]
     codes = titles.codes if titles else np.zeros(len(day), int)
     if np.isnat(clock).all():
-        clock = np.array([when.clock for when in whens], "timedelta64[us]")[codes]
+        # The name of a train's own sheet or file may have its time.
+        named = when_in(rows.table.around.get(rows.table.named_by, "")).clock
+        named = None if rows.table.named_by == "title" else named
+        clocks = [named if when.clock is None else when.clock for when in whens]
+        clock = np.array(clocks, "timedelta64[us]")[codes]
     has_own, has_clocks = not np.isnat(day[rows.kept]).all(), not np.isnat(clock[rows.kept]).all()
     outer, source = _around(rows, has_clocks)
     if has_own or any(when.day for when in whens):

@@ -58,7 +58,9 @@ class Rows:
     def texts_in_use(self, role: str) -> list[str]:
         """A column's distinct texts, but empty for those that no wagon has or could inherit."""
         column = self.column[role]
-        in_use = np.bincount(column.codes[self.kept | self.headings], minlength=len(column.texts))
+        rows = self.kept | self.headings
+        rows[self.train_rows[self.kept]] = True
+        in_use = np.bincount(column.codes[rows], minlength=len(column.texts))
         return [cell if used else "" for cell, used in zip(column.texts, in_use, strict=True)]
 
     def first(self, rows: np.ndarray, role: str) -> dict[str, str]:

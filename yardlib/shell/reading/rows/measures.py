@@ -39,7 +39,14 @@ def counts(rows: Rows, train: np.ndarray) -> np.ndarray | None:
         return None
     column = rows.column["count"]
     numbers = column.spread([values.parse_count(cell) for cell in column.texts], float)
-    is_free = not rows.table.is_unfolded and "count" not in rows.options.columns
+    if "wagon" in rows.table.cells:
+        is_numbered = (rows.table.cells["wagon"].str.strip() != "").to_numpy()
+        numbers = np.where(np.isnan(numbers) & is_numbered, 1, numbers)
+    is_free = (
+        "wagon" not in rows.table.cells
+        and not rows.table.is_unfolded
+        and "count" not in rows.options.columns
+    )
     if is_free and _counts_the_rows(rows, numbers, train):
         rows.notes.append(
             text(
@@ -59,7 +66,32 @@ def counts(rows: Rows, train: np.ndarray) -> np.ndarray | None:
         records.BAD_COUNT,
         lambda at: text("{where}: {header} {value!r} is not a number of wagons", **at),
     )
+    _skip_sums(rows, numbers, train)
     return numbers
+
+
+def _skip_sums(rows: Rows, numbers: np.ndarray, train: np.ndarray) -> None:
+    """A "destination" that has, train after train, as many wagons as all the others is a total."""
+    block = np.cumsum(np.r_[0, np.diff(train) != 0])
+    column, counts = rows.column["destination"], np.where(rows.kept, numbers, 0)
+    is_sum = rows.kept & (2 * counts == np.bincount(block, counts)[block])
+    is_sure = is_sum & (np.bincount(block, rows.kept)[block] > 2)
+    sums, sure, every = (
+        np.bincount(column.codes, found, len(column.texts))
+        for found in (is_sum, is_sure, rows.kept)
+    )
+    for code in np.flatnonzero(
+        (sums == every) & (sure > 1) & (2 * sums > len(set(block[rows.kept])))
+    ):
+        rows.set_aside(column.codes == code, records.TOTALS)
+        rows.doubts.append(
+            text(
+                "{file}: {name!r} always has as many wagons as the rest of its train, so it is "
+                "taken for a total.",
+                file=rows.name,
+                name=column.texts[code],
+            )
+        )
 
 
 def _ask_if_wagons_are_counted(rows: Rows, numbers: np.ndarray, train: np.ndarray) -> None:

@@ -49,7 +49,11 @@ def skip_other_rows(rows: Rows, wagon: pd.Series, numbered: np.ndarray) -> None:
         totals |= np.any(list(worded.values()), axis=0)
         rows.set_aside(totals & ~(whole_number & ~blank["destination"]), records.TOTALS)
     has_more = "wagon" in rows.table.cells or "count" in own
-    rows.headings = rows.kept & blank["destination"] & (filled == 1) & ~numbered & has_more
+    # A train's own row, above those of its wagons, may give its arrival too.
+    named = ~blank.get("train", np.ones(len(wagon), bool))
+    is_own = named & np.r_[~named[1:], False] & blank.get("position", np.True_)
+    rows.headings = rows.kept & blank["destination"] & ((filled == 1) | is_own)
+    rows.headings &= ~numbered & has_more
     rows.set_aside(rows.headings, records.NOT_A_WAGON)
     _skip_text(rows, wagon, numbered, filled == 0)
 
@@ -112,7 +116,8 @@ def _odd_wagons(wagon: pd.Series, numbered: np.ndarray, test: Any) -> np.ndarray
 
 def _skip_headers(rows: Rows) -> None:
     table = rows.table
-    for row in table.header_cells:
+    numbering = [[str(n + 1) for n in range(len(table.names))]] * (len(table.places) > 3)
+    for row in [*table.header_cells, *numbering]:
         cells = row + [""] * len(table.names)
         found = _reads(rows.column["destination"], cells[table.places["destination"]])
         for role, place in table.places.items():

@@ -24,6 +24,7 @@ from yardlib.words import first_few, text
 
 _SHORT_WAYS = dict.fromkeys(keys("in|a|п|пр"), records.ARRIVAL)
 _SHORT_WAYS |= dict.fromkeys(keys("out|d|о|от|отп"), records.DEPARTURE)
+_TAIL = re.compile(r"(?i)\b(с|от) хвоста|from (the )?(tail|rear)|(dum|oxir)idan")
 _SEVERAL_WAGONS = re.compile(r"\d{8}(?:[\s,;]+\d{8})+[\s,;.]*")
 
 
@@ -38,6 +39,7 @@ def read_table(table: Table, options: ReadOptions) -> records.Part:
     skip_locomotives(rows, wagon, numbered, train_codes)
     destination, label = destinations(rows, train_codes)
     counts = measures.counts(rows, train_codes)
+    _take_remainders(rows, train, destination, counts)
     columns = {
         "train": train,
         "position": measures.positions(rows, train_codes),
@@ -47,7 +49,8 @@ def read_table(table: Table, options: ReadOptions) -> records.Part:
         "arrived": arrivals(rows),
         "label": label,
     }
-    columns |= _operations(rows) | extra_columns(rows, train_codes, columns["arrived"])
+    columns |= _operations(rows) | _from_tail(rows)
+    columns |= extra_columns(rows, train_codes, columns["arrived"])
     wagons = pd.DataFrame(columns, index=rows.numbers, copy=False)
     wagons = wagons if rows.kept.all() else wagons[rows.kept]
     wagons = measures.with_known_positions(wagons, rows)
@@ -67,6 +70,7 @@ def _wagon_numbers(rows: Rows) -> tuple[pd.Series, np.ndarray]:
     if odd.any():
         column, wagon = Column(wagon[odd]), wagon.copy()
         parsed = ["" if values.is_missing(t) else parse_code(t) for t in column.texts]
+        parsed = [re.sub(r"^(\d{4})[ -](\d{4})$", r"\1\2", code) for code in parsed]
         wagon[odd] = column.as_text(parsed)
         odd[odd] = ~column.spread([code.isdecimal() for code in parsed], bool)
     return wagon, ~odd
@@ -84,6 +88,40 @@ def _without_rounded(rows: Rows, wagon: pd.Series) -> pd.Series:
     numbers = first_few(wagon[rounded].unique())
     rows.notes.append(text("A spreadsheet has rounded wagon numbers ({numbers}).", numbers=numbers))
     return wagon.mask(rounded.to_numpy(), "")
+
+
+def _take_remainders(rows: Rows, train: Any, destination: Any, counts: np.ndarray | None) -> None:
+    """Wagons that stand at the start are no train, and what stands later follows from the rest."""
+    if not any(map(values.is_remainder, rows.column["train"].texts)):
+        return
+    found = rows.kept & Column(pd.Series(train)).where(values.is_remainder)
+    first = found & (np.cumsum(rows.kept & ~found) == 0)
+    for name, count in zip(
+        destination[first], (first if counts is None else counts)[first], strict=True
+    ):
+        rows.table.remainders[name] = rows.table.remainders.get(name, 0) + int(count)
+    rows.set_aside(first, records.REMAINDER)
+    rows.set_aside(found, records.TOTALS)
+    if first.any():
+        rows.notes.append(
+            text(
+                "{file}: its remainders stand on the tracks at the start, unless the settings give "
+                "others.",
+                file=rows.name,
+            )
+        )
+
+
+def _from_tail(rows: Rows) -> dict[str, bool]:
+    """A title or a header may say that the wagons are listed from the tail."""
+    table = rows.table
+    said = [table.around["title"], table.header("position") if "position" in table.places else ""]
+    if not any(map(_TAIL.search, said)):
+        return {}
+    rows.notes.append(
+        text("{file}: its wagons are listed from the tail, so they are reversed.", file=rows.name)
+    )
+    return {"from_tail": True}
 
 
 def _operations(rows: Rows) -> dict[str, Any]:
@@ -114,7 +152,7 @@ def _one_row_a_wagon(wagons: pd.DataFrame, counts: np.ndarray, rows: Rows) -> pd
         return wagons.assign(unplaced=True)
     rows.table.layout = "counts"
     if rows.table.is_unfolded:
-        return wagons.assign(wagon="")
+        return wagons
     rows.notes.append(
         text(
             "{file}: each row stands for the number of wagons in {header!r}.",
@@ -122,7 +160,7 @@ def _one_row_a_wagon(wagons: pd.DataFrame, counts: np.ndarray, rows: Rows) -> pd
             header=rows.table.header("count"),
         )
     )
-    return wagons.assign(wagon="")
+    return wagons
 
 
 def _without_lists(wagons: pd.DataFrame, rows: Rows) -> pd.DataFrame:

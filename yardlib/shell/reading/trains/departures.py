@@ -12,7 +12,8 @@ def leaving(rows: pd.DataFrame, remarks: Remarks) -> pd.Index:
         return rows.index[:0]
     if not (found := rows["operation"] == DEPARTURE).all():
         return rows.index[found]
-    rows.drop(columns="departed", errors="ignore", inplace=True)
+    if "departed" in rows:
+        del rows["departed"]
     remarks.doubts.append(
         text(
             "The files seem to list only departures. They are read as arriving trains, whose "

@@ -196,6 +196,11 @@ def _in_order(
                 names=first_few(rows["train"].iloc[starts[gapped]].tolist()),
             )
         )
+    if "from_tail" in rows:
+        from_tail = rows["from_tail"].eq(True).to_numpy()
+        position = np.where(from_tail, np.bincount(ids)[ids] + 1 - in_turn, position)
+        order = np.lexsort((position, ids))
+        rows, position = rows.iloc[order], position[order]
     return rows.assign(id=ids, position=position.astype("int64")).reset_index(drop=True)
 
 

@@ -8,7 +8,7 @@ from yardlib.shell.reading.vocabulary import meaning
 from yardlib.words import counted, first_few, text
 
 _SHORT_WAGONS, _LONG_WAGONS = 2, 120
-_FEW_GROUPS = 12
+_FEW_GROUPS, _DAYS_TO_RETURN = 12, 4
 _USUAL_MEAN_M = (8, 30)
 _LOST = (records.NO_DESTINATION, records.NO_TRAIN)
 
@@ -23,7 +23,8 @@ def doubts_about(wagons: pd.DataFrame, parts: list[records.Part]) -> list[str]:
         _short(trains["train"][sizes <= _SHORT_WAGONS].tolist()),
         _long(trains["train"][(sizes > _LONG_WAGONS) & is_unsure].tolist()),
         _rows_as_groups(wagons, sizes, parts),
-        _shared_wagons(wagons, trains, sizes),
+        _shared_wagons(wagons, trains, sizes) or _returning_wagons(wagons),
+        _listed_twice(wagons),
         _wagon_lengths(wagons["length_m"].to_numpy()),
         _sorted_rows(wagons, sizes),
         *map(_lost_rows, parts),
@@ -103,6 +104,38 @@ def _shared_wagons(wagons: pd.DataFrame, trains: pd.DataFrame, sizes: np.ndarray
     return text(
         "The same wagons stand in several trains on one day, or with no date to tell ({names}); "
         "the files may hold departures too, so that traffic is counted twice.",
+        names=first_few(names),
+    )
+
+
+def _returning_wagons(wagons: pd.DataFrame) -> str:
+    """Many wagons that come again within days, still bound for the same place, have only left."""
+    numbers = wagons["number"].to_numpy()
+    is_taken = (numbers > 99_999) & (numbers // 10 % (len(numbers) // 20_000 + 1) == 0)
+    some = wagons.loc[is_taken, ["number", "destination", "arrived", "train"]].sort_values(
+        "arrived"
+    )
+    gaps = some.groupby(["number", "destination"])["arrived"].diff()
+    again = gaps < pd.Timedelta(days=_DAYS_TO_RETURN)
+    if again.sum() < max(5, len(some) / 4):
+        return ""
+    return text(
+        "Many wagons come again within days with the same destination ({names}); the files may "
+        "hold departures too, so that traffic is counted twice.",
+        names=first_few(some["train"][again].unique()),
+    )
+
+
+def _listed_twice(wagons: pd.DataFrame) -> str:
+    """Without wagon numbers, two lists of one train cannot be told from its two halves."""
+    if wagons["sheet"].min() == wagons["sheet"].max():
+        return ""
+    sheets = wagons[wagons["number"] == 0].groupby("train", sort=False)["sheet"].nunique()
+    if not (names := sheets.index[sheets > 1].tolist()):
+        return ""
+    return text(
+        "Some trains stand in several sheets or files, with no wagon numbers ({names}), and their "
+        "wagons are added up; if one is a plan or a copy, read only the other.",
         names=first_few(names),
     )
 

@@ -71,6 +71,11 @@ def near_pairs(names: list[str], labels: list[str]) -> list[tuple[str, str]]:
     shorter = np.minimum(sizes[: len(names), None], sizes)
     is_near = (slips <= (shorter > 4).astype(int) + (shorter > 11)) & (shorter > 2)
     for place, name in enumerate(names):
+        # A remark or the railway's initials may follow a name.
+        if (
+            plain := re.sub(r"\s*\(\D*\)$| [A-ZА-Я]{2,4}$", "", name)
+        ) != name and not name.isupper():
+            is_near[place] |= np.array(sounds) == _sound(plain)[0]
         if "." in name and sizes[place] > 3:
             is_near[place] |= [sound.startswith(sounds[place]) for sound in sounds]
     pairs = {(min(one, other), max(one, other)) for one, other in np.argwhere(is_near).tolist()}
