@@ -49,6 +49,7 @@ __all__, __getattr__, __dir__ = lazy_names(
         "paper.economics": "Economics annual_benefit",
         "simulation.hump": "simulate_hump",
         "shell.workbook.run": "run_yard",
+        "shell.workbook.scenarios": "compare_scenarios",
         "shell.workbook.one_pass": "YardRun",
         "simulation.plain": "simulate_yard Yard",
         "simulation.traffic": "Consist Traffic",

@@ -10,6 +10,7 @@ __all__, __getattr__, __dir__ = lazy_names(
         "shell.reading.refusals": "Unsettled",
         "shell.workbook.book": "Workbook",
         "shell.workbook.display": "Display",
+        "shell.workbook.exercise": "Exercise",
         "shell.workbook.finding": "Finding",
         "shell.workbook.plans": "Plans",
         "shell.workbook.yard": "YardAtWork",

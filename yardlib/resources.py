@@ -13,6 +13,7 @@ SETTINGS = "station.toml"
 DEMO = "simulated_station.csv"
 DEMO_SETTINGS = "simulated_station.toml"
 COURSE, COURSE_SETTINGS = "course_project.csv", "course_project.settings.xlsx"
+CITATION = "CITATION.cff"
 DOMINANT_DEMO = "simulated_dominant_flows.csv"
 # It names a file that tells a kernel what its report is about, lest it fall back on the demo.
 REPORT_VARIABLE = "YARDLIB_REPORT"
@@ -45,13 +46,14 @@ def data_file(name: str) -> Path:
 
 
 def copy_workbook(target: Path, rewrite: Callable[[Path], bytes] = Path.read_bytes) -> list[Path]:
-    """Copy the notebooks, settings and demo data to `target`, overwriting nothing."""
+    """Copy the notebooks, settings, demo data and citations to `target`, overwriting nothing."""
     home = bundled_folder()
     sources = sorted(home.glob("notebooks/*.ipynb"))
     sources += [
         home / "data" / name
         for name in (SETTINGS, DEMO, DEMO_SETTINGS, DOMINANT_DEMO, COURSE, COURSE_SETTINGS)
     ]
+    sources.append(home / CITATION)
     copies = {target / source.relative_to(home): rewrite(source) for source in sources}
     for copy, content in copies.items():
         if copy.exists() and copy.read_bytes() != content:

@@ -5,7 +5,6 @@ import os
 import re
 import subprocess
 import sys
-import time
 from contextlib import closing
 from http.client import HTTPConnection
 from types import SimpleNamespace
@@ -100,6 +99,16 @@ def test_it_serves_no_files_but_its_reports(app):
     assert get(app, f"{app.base}runs/old/report/index.html?token={app.token}").status == 200
 
 
+def test_it_starts_in_the_browsers_language(app):
+    with chromium() as page:
+        page.set_extra_http_headers({"Accept-Language": "de,uz-Latn-UZ;q=0.9,en;q=0.8"})
+        page.goto(app.link)
+        page.get_by_role("combobox").first.wait_for(timeout=120_000)
+        assert page.get_by_role("combobox").first.input_value().casefold() == "o‘zbek"
+        page.get_by_role("combobox").first.select_option(label="English")
+        page.get_by_text("1. Choose the data").wait_for()
+
+
 def test_from_an_upload_to_a_word_file(app, export, tmp_path):
     (data := tmp_path / "Вагоны март.csv").write_bytes(export.encode("cp1251"))
     (large := tmp_path / "large.csv").write_text(
@@ -142,7 +151,9 @@ def test_from_an_upload_to_a_word_file(app, export, tmp_path):
         sees("Track 4")
         with page.expect_download() as workbook:
             click("Download the set-up workbook")
-        assert workbook.value.suggested_filename == "station.xlsx"
+        assert workbook.value.suggested_filename == "Вагоны март - set-up.xlsx"
+        page.reload()
+        sees("Track 4")
         click("Next")
         sees("Loaded: Вагоны март.csv")
         page.get_by_label("Choose chapters").check()
@@ -152,23 +163,33 @@ def test_from_an_upload_to_a_word_file(app, export, tmp_path):
         click("Run")
         with page.expect_download() as word:
             page.get_by_text("Download for Word").click()
+        assert word.value.suggested_filename == "Вагоны март - report.docx"
         word.value.save_as(tmp_path / "report.docx")
         page.frame_locator("iframe").locator("a[href^='01_']").first.click()
         page.frame_locator("iframe").get_by_text(SCRIPT).first.wait_for()
         (folder,) = app.runs.glob("2*")
 
+        for chapter in page.get_by_role("checkbox").all()[2:-3]:
+            chapter.check()
         click("Run")
         sees("Chapters ready")
-        running = app.server.children(recursive=True)
-        assert len(running) > 2 and app.token not in page.url + page.content()
-        page.close(run_before_unload=True)
-        deadline = time.monotonic() + 60
-        while any(map(is_alive, running)):
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
+        assert app.token not in page.url + page.content()
+        page.reload()
+        page.get_by_text("Download for Word").wait_for(timeout=600_000)
+        (whole,) = set(app.runs.glob("2*")) - {folder}
+        chapters = json.loads((whole / "report" / "summary.json").read_bytes())["chapters"]
+        assert len(chapters) == 13 and set(chapters.values()) == {"done"}
+        page.frame_locator("iframe").get_by_text("The dwell of a wagon").first.wait_for()
+
+        click("Run")
+        sees("Chapters ready")
+        running = [p for p in app.server.children(recursive=True) if "report" in p.cmdline()]
+        click("Stop")
+        sees("The run was stopped")
+        assert running and not any(map(is_alive, running))
     assert not dialogs
     assert [url for url in requests if not re.match(f"http://{app.host}/|data:", url)] == []
-    assert [run.parent for run in app.runs.glob("2*/report")] == [folder]
+    assert {run.parent for run in app.runs.glob("2*/report")} == {folder, whole}
 
     tables = docx.Document(tmp_path / "report.docx").tables
     assert any(SCRIPT in cell.text for t in tables for row in t.rows for cell in row.cells)

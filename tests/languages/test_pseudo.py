@@ -135,6 +135,7 @@ def test_the_commands(folder, run, monkeypatch, capsys):
         "day",
         "variants",
         "blank",
+        "scenarios",
         "setup",
         "app",
         "init",
@@ -142,7 +143,7 @@ def test_the_commands(folder, run, monkeypatch, capsys):
         with pytest.raises(SystemExit):
             run(*command.split(), "--help", "--language", pseudo.CODE)
         said += capsys.readouterr().out.splitlines()
-    commands = "compare|check|fit|plan|day|variants|blank|setup|app|init"
+    commands = "compare|check|fit|plan|day|variants|blank|scenarios|setup|app|init"
     typed = rf"\"[a-z-]+\":|--[a-z-]+|\b[A-Z_]{{3,}}\b|\b({commands})\b"
     # The roles are values of a flag, and so the same in every language.
     said = re.sub(r",\s+".join(NAMEABLE), "", "\n".join(said)).splitlines()

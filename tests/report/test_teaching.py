@@ -42,6 +42,7 @@ def test_a_chapter_has_the_shape_of_a_lesson(chapter):
     assert statistics.median(len(cell.source.splitlines()) for cell in code) <= 5
     assert not re.search(r"globals\(|locals\(|\bf[\"']", "\n".join(cell.source for cell in code))
     assert any("assert " in cell.source for cell in code if "teaching" in tags(cell))
+    assert any(".figure(" in cell.source for cell in code if "teaching" in tags(cell))
     answer = next(place for place, cell in enumerate(cells) if "answer" in tags(cell))
     assert '.answer"' in cells[answer + 1].source
 
@@ -51,8 +52,14 @@ def test_every_exercise_has_a_check_and_a_solution_that_is_folded_with_its_outpu
     cells = chapter.notebook.cells
     places = [place for place, cell in enumerate(cells) if "solution" in tags(cell)]
     assert len(places) in (2, 3) and places[-1] == len(cells) - 1
+    checks = next(cell for cell in cells if "= Exercise(" in cell.source)
+    assert checks.metadata.jupyter.source_hidden
+    assert checks.source.count("mistakes=") == len(places)
     for attempt, solution in (cells[place - 1 : place + 1] for place in places):
-        assert "show.check(" in attempt.source
+        # The student's cell holds nothing from which the answer could be read.
+        blank = r"(mine = None\n|def \w+\(.*\):\n    return None\n\n\n)"
+        assert re.fullmatch(blank + r"show\.check\(\w+, exercise_\d\)", attempt.source)
+        assert ".accepts(" in solution.source
         assert attempt.outputs[-1].data["text/plain"].startswith("Write your answer")
         assert "assert " in solution.source and solution.metadata.jupyter.source_hidden
         # JupyterLab shows the first line of a folded cell.

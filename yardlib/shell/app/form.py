@@ -8,6 +8,7 @@ from typing import Any
 from ipywidgets import Widget
 
 from yardlib.shell.app import controls
+from yardlib.shell.app.labels import with_labels
 from yardlib.shell.app.markup import tag
 from yardlib.shell.app.state import State
 from yardlib.shell.settings import Settings
@@ -35,7 +36,10 @@ class Form:
     def field(self, name: str) -> Widget:
         meaning, value = self._meanings[name], self.state.entered().get(name)
         enter = partial(self.enter, name)
-        if meaning.choices:
+        if isinstance(self._defaults.value(name), bool):
+            labels: dict[Any, str] = {None: text("not set"), True: text("yes"), False: text("no")}
+            control = controls.choice(labels, value, enter)
+        elif meaning.choices:
             labels = {None: self._unset(name)} | meaning.choices
             control = controls.choice(labels, value, enter)
         else:
@@ -57,7 +61,11 @@ class Form:
 
     def other_faults(self) -> list[str]:
         """What is wrong with the settings that have no field here."""
-        return [cause for name, cause in self.faults.items() if name not in self._hints]
+        return [
+            with_labels(cause, name)
+            for name, cause in self.faults.items()
+            if name not in self._hints
+        ]
 
     def enter(self, name: str, value: Any) -> None:
         self.state.enter(name, value)
@@ -67,11 +75,9 @@ class Form:
         self._changed()
 
     def _explain(self, name: str) -> None:
-        meaning, key = self._meanings[name], name.partition(".")[2]
-        said = tag("p", meaning.words, "hint")
+        said = tag("p", with_labels(self._meanings[name].words), "hint")
         if name in self.faults:
-            quoted = text("“{label}”", label=meaning.title)
-            said = tag("p", self.faults[name].replace(name, key).replace(key, quoted, 1), "fault")
+            said = tag("p", with_labels(self.faults[name], name), "fault")
         self._hints[name].value = no_maths(said)
 
     def _unset(self, name: str) -> str:

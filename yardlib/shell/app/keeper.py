@@ -1,6 +1,6 @@
-"""Run a command for as long as the page's kernel lives, and leave nothing of it running.
+"""Run a command for as long as the page's server or kernel lives, and leave nothing of it running.
 
-Usage: python -m yardlib.shell.app.keeper KERNEL_PID REPORT_FOLDER TEMPORARY_FOLDER COMMAND...
+Usage: python -m yardlib.shell.app.keeper OWNER_PID REPORT_FOLDER TEMPORARY_FOLDER COMMAND...
 """
 
 import os
@@ -23,12 +23,12 @@ def tidy_up(report: Path, temporary: str) -> None:
         report.rmdir()
 
 
-def keep(kernel_pid: str, report: str, temporary: str, *command: str) -> int:
+def keep(owner_pid: str, report: str, temporary: str, *command: str) -> int:
     try:
-        kernel = psutil.Process(int(kernel_pid))
+        owner = psutil.Process(int(owner_pid))
         own = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), temporary) | {"PYTHONUNBUFFERED": "1"}
         job = subprocess.Popen(command, env=os.environ | own)
-        while is_alive(kernel):
+        while is_alive(owner):
             with suppress(subprocess.TimeoutExpired):
                 return job.wait(0.3)
         end_processes(job.pid)

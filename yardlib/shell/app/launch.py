@@ -18,7 +18,8 @@ _LAB_UPLOAD_BYTES = 9 * MIB
 class Launch:
     """`runs` gets a folder for each run; `address` is where the server offers it, if one does.
 
-    Uploads wait in `scratch`, or else in the system's temporary folder.
+    Uploads wait in `scratch`, or else in the system's temporary folder. A run lasts as long as
+    the process `server`, or else as the kernel. The page `follows_browser` if no language is set.
     """
 
     runs: str
@@ -29,6 +30,8 @@ class Launch:
     folder: str = "."
     address: str = ""
     scratch: str = ""
+    server: int = 0
+    follows_browser: bool = False
 
     @property
     def upload_bytes(self) -> int:

@@ -1,11 +1,12 @@
 """Pieces of HTML for the page. Every function takes plain text, and escapes it."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
 
+from yardlib.shell.app.labels import with_labels
 from yardlib.words import text
 
 
@@ -14,7 +15,8 @@ def asset(name: str) -> str:
 
 
 def tag(name: str, words: Any, kind: str = "") -> str:
-    """`kind` is a class of page.css: hint, good, note or fault."""
+    """`kind` is a class of page.css: hint, good, note or fault. Settings get their labels."""
+    words = with_labels(str(words)) if kind in ("hint", "note", "fault") else words
     marked = f' class="{kind}"' * bool(kind) + ' role="alert"' * (kind == "fault")
     return f"<{name}{marked}>{escape(str(words))}</{name}>"
 
@@ -23,9 +25,14 @@ def paragraphs(sentences: Iterable[str], kind: str = "") -> str:
     return "".join(tag("p", sentence, kind) for sentence in sentences)
 
 
-def table(headings: Iterable[Any], rows: Iterable[Iterable[Any]], kind: str = "") -> str:
-    def line(name: str, cells: Iterable[Any]) -> str:
-        return f"<tr>{''.join(tag(name, cell) for cell in cells)}</tr>"
+def table(headings: Sequence[Any], rows: Iterable[Sequence[Any]], kind: str = "") -> str:
+    """The last cell of a short row runs on to the table's edge, and widens no column."""
+
+    def line(name: str, cells: Sequence[Any]) -> str:
+        tags = [tag(name, cell) for cell in cells]
+        if (span := len(headings) - len(cells) + 1) > 1:
+            tags[-1] = f'<td colspan="{span}" class="across">{escape(str(cells[-1]))}</td>'
+        return f"<tr>{''.join(tags)}</tr>"
 
     head, body = line("th", headings), "".join(line("td", row) for row in rows)
     return f'<div class="rows {kind}"><table><thead>{head}</thead>{body}</table></div>'

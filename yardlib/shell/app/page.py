@@ -33,8 +33,8 @@ class Page(ipywidgets.VBox):
 
     def __init__(self, state: State, steps: Sequence[Step]) -> None:
         self._steps = steps
-        self.state, self.step = state, READING if state.has_data else DATA
-        self.opened: set[str] = set()
+        self.state, self.opened = state, state.opened
+        self.step = (READING if state.has_data else DATA) if state.step is None else state.step
         self._busy, self._body = controls.styled(html(), "busy"), ipywidgets.VBox()
         look = f"<style>{markup.asset('page.css')}</style>"
         super().__init__([html(look, markup.script(markup.asset("uploads.js"))), self._busy])
@@ -71,6 +71,8 @@ class Page(ipywidgets.VBox):
             content = self._obstacle() or self._steps[self.step](self)
         except Exception as error:
             content = [say(_explained(error), "fault")]
+        self.state.step = self.step
+        self.state.save()
         notice = [say(refusal, "fault")] if refusal else []
         controls.refill(self._body, [*self._head(), *notice, *content, self._foot()])
 

@@ -13,14 +13,17 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from typing import Any
+
+import psutil
 
 from yardlib import resources
 from yardlib.errors import YardError
 from yardlib.shell.app.keeper import tidy_up
 from yardlib.shell.app.uploads import free_path
 from yardlib.shell.documents.formats import document_names
-from yardlib.shell.running.processes import end_processes
-from yardlib.shell.scratch import owned
+from yardlib.shell.reading.formats.sources import MANIFEST
+from yardlib.shell.running.processes import end_processes, is_alive
 from yardlib.shell.settings import Settings, change_settings, dump_settings
 from yardlib.shell.settings.schema import file_settings
 from yardlib.words import LANGUAGE_VARIABLE, language, text
@@ -60,14 +63,14 @@ def front_pages(runs: Path) -> list[Path]:
 class Run:
     """`status` is "running", "done", "stopped" or "failed", as of the last `poll`."""
 
-    def __init__(self, folder: Path, command: list[str], scratch: Path) -> None:
+    def __init__(self, folder: Path, command: list[str], scratch: Path, owner: int) -> None:
         self.folder, self.report, self.command = folder, folder / REPORT, shell_line(command)
         self.status, self.reason, self.made_from = "running", "", ""
         self.chapters_done, self.chapters = 0, 0
         (folder / COMMAND).write_text(self.command + "\n", encoding="utf-8")
-        self._temporary = tempfile.mkdtemp(prefix=owned("yardlib-"))
+        self._temporary = tempfile.mkdtemp(dir=scratch)
         self._log = Path(tempfile.mkdtemp(dir=scratch), "log")
-        keeper = [*_PYTHON, "yardlib.shell.app.keeper", str(os.getpid())]
+        keeper = [*_PYTHON, "yardlib.shell.app.keeper", str(owner)]
         with self._log.open("wb") as log:
             # Apart from the kernel's group and console, so that it outlives them to tidy up.
             self.process = subprocess.Popen(
@@ -80,16 +83,31 @@ class Run:
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
 
+        self._keeper = psutil.Process(self.process.pid)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another kernel can take the run over, though the process is not its child."""
+        return vars(self) | {"process": None, "_keeper": self._keeper and self._keeper.pid}
+
+    def __setstate__(self, kept: dict[str, Any]) -> None:
+        vars(self).update(kept | {"_keeper": None})
+        with suppress(psutil.Error):
+            if kept["_keeper"] and str(self.report) in psutil.Process(kept["_keeper"]).cmdline():
+                self._keeper = psutil.Process(kept["_keeper"])
+
     def poll(self) -> None:
         if self.status != "running":
             return
-        code = self.process.poll()
+        has_ended = not (self._keeper and is_alive(self._keeper))
         said = self._log.read_text(encoding="utf-8", errors="replace")
         if steps := _PROGRESS.findall(said):
             self.chapters_done, self.chapters = map(int, steps[-1])
-        if code == 0:
+        if has_ended and self.process:
+            self.process.wait()
+        # A report comes into its folder whole, with its list of files last.
+        if has_ended and (self.report / MANIFEST).exists():
             self._pack()
-        elif code is not None:
+        elif has_ended:
             lines = [line.strip() for line in said.splitlines() if not _PROGRESS.search(line)]
             refusals = [line for line in lines if line.startswith(_REFUSAL)]
             last = (refusals or [text("the program was ended"), *filter(None, lines)])[-1]
@@ -98,8 +116,9 @@ class Run:
     def stop(self) -> None:
         self.poll()
         if self.status == "running":
-            end_processes(self.process.pid)
-            self.process.wait()
+            end_processes(self._keeper)
+            if self.process:
+                self.process.wait()
             tidy_up(self.report, self._temporary)
             self.status = "stopped"
 
@@ -107,7 +126,7 @@ class Run:
         """The zip is for passing on, so the station's data files are not in it."""
         shown = [file for file in self.report.rglob("*") if not file.name.startswith(".")]
         try:
-            with zipfile.ZipFile(self.folder / ZIP, "x", zipfile.ZIP_DEFLATED) as packed:
+            with zipfile.ZipFile(self.folder / ZIP, "w", zipfile.ZIP_DEFLATED) as packed:
                 for file in [*sorted(shown), self.folder / SETTINGS, self.folder / COMMAND]:
                     packed.write(file, file.relative_to(self.folder))
         except OSError as error:
@@ -121,11 +140,15 @@ def start_run(
     files: Sequence[Path],
     settings: Settings,
     uploads: Path,
+    owner: int,
     seed: int,
     only: Sequence[str],
     formats: Sequence[str],
 ) -> Run:
-    """Files under `uploads` are copied into the run's folder; all others are read in place."""
+    """Files under `uploads` are copied into the run's folder; all others are read in place.
+
+    The run ends if the process `owner` does.
+    """
     folder = _new_folder(runs.resolve())
 
     def kept(file: Path) -> str:
@@ -147,7 +170,7 @@ def start_run(
         command += ["--notebooks", str(own / "notebooks")]
     command += [word for name in only for word in ("--only", name)]
     command += [word for kind in formats for word in ("--format", kind)]
-    return Run(folder, [*command, "-o", str(folder / REPORT)], uploads)
+    return Run(folder, [*command, "-o", str(folder / REPORT)], uploads, owner)
 
 
 def _new_folder(runs: Path) -> Path:

@@ -20,9 +20,11 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from yardlib import resources
+from yardlib.catalogues import ENGLISH
 from yardlib.errors import YardError
 from yardlib.shell.app.gate import Gate, Refusal, ReportFile
 from yardlib.shell.app.launch import LAUNCH_VARIABLE, MIB, SERVED_UPLOAD_BYTES, Launch
+from yardlib.shell.app.session import LANGUAGE_HEADER
 from yardlib.shell.scratch import temporary_folder
 from yardlib.words import LANGUAGE_VARIABLE, language, text
 
@@ -47,6 +49,8 @@ def serve(launch: Launch, port: int, browser: bool, announce: Callable[[str], No
     base = f"/{secrets.token_hex(8)}/"
     with temporary_folder() as scratch:
         launch = replace(launch, folder=str(Path.cwd()), address=f"{base}runs/", scratch=scratch)
+        is_set = LANGUAGE_VARIABLE in os.environ or language() != ENGLISH
+        launch = replace(launch, server=os.getpid(), follows_browser=not is_set)
         os.environ.update({LAUNCH_VARIABLE: launch.saved(), LANGUAGE_VARIABLE: language()})
         voila = _voila(base, scratch)
         with suppress(KeyboardInterrupt):
@@ -62,6 +66,7 @@ def _voila(base: str, scratch: str) -> Voila:
     # A kernel that started anew would know nothing of the page.
     config.KernelManager.autorestart = False
     config.MappingKernelManager.transport_encryption = "auto"
+    config.VoilaConfiguration.http_header_envs = [LANGUAGE_HEADER]
     config.VoilaConfiguration.allow_template_override = "NO"
     config.VoilaConfiguration.allow_theme_override = "NO"
     config.VoilaConfiguration.extension_allowlist = [

@@ -1,5 +1,7 @@
 """All that the user has entered, and what follows from it. There are no widgets here."""
 
+import os
+import re
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -9,9 +11,10 @@ from typing import Any
 
 from yardlib.catalogues import ENGLISH
 from yardlib.errors import YardError
+from yardlib.shell.app import session
 from yardlib.shell.app.launch import Launch
 from yardlib.shell.app.runs import Run, available_formats, start_run
-from yardlib.shell.app.uploads import Upload, save_uploads
+from yardlib.shell.app.uploads import Upload, safe_name, save_uploads
 from yardlib.shell.reading.advice import without_way_out
 from yardlib.shell.reading.formats.sources import list_sources
 from yardlib.shell.reading.refusals import Unsettled
@@ -52,15 +55,38 @@ class State:
         self.train, self.stage, self.day = "", 0, 0
         self._cache, self._read_as = Cache(), ""
         self._problem: YardError | None = None
+        # The step that is shown, unless it is the first that applies, and what is unfolded there.
+        self.step: int | None = None
+        self.opened: set[str] = set()
+        if launch.follows_browser:
+            use_language(session.browser_language())
         self._take(change_settings(load_settings(launch.settings_file), launch.changes))
+        if earlier := session.load(launch):
+            use_language(earlier.pop("language"))
+            vars(self).update(earlier)
+
+    def save(self) -> None:
+        """Keep all that was entered for the next time that the page is loaded."""
+        entered = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        session.save(self.launch, entered | {"language": language()})
 
     @cached_property
     def _scratch(self) -> tempfile.TemporaryDirectory[str]:
         return temporary_folder(self.launch.scratch)
 
+    @property
+    def _uploads(self) -> Path:
+        return Path(self.launch.scratch if self.launch.address else self._scratch.name).resolve()
+
     def new_folder(self) -> Path:
-        """An empty folder that lasts as long as the page."""
-        return Path(tempfile.mkdtemp(dir=self._scratch.name)).resolve()
+        """An empty folder that lasts as long as the server, or in JupyterLab as the page."""
+        return Path(tempfile.mkdtemp(dir=self._uploads))
+
+    def file_name(self, *parts: str) -> str:
+        """A download's name: the station's, or else that of its file, and then these parts."""
+        stem = self.files[0].stem if self.files else text("demo")
+        name = self.entered().get("station.name") or stem
+        return safe_name(" - ".join([re.sub(r"[/\\]", "_", part) for part in (str(name), *parts)]))
 
     @property
     def has_data(self) -> bool:
@@ -88,7 +114,7 @@ class State:
     def _use(self, files: list[Path]) -> None:
         # A run has its own copy of the uploads that these files replace.
         for folder in {f.parent for f in self.files} - {f.parent for f in files}:
-            if folder.parent == Path(self._scratch.name).resolve():
+            if folder.parent == self._uploads:
                 shutil.rmtree(folder, ignore_errors=True)
         self.files, self.is_demo, self.answers = files, not files, {}
         self.train, self.stage, self.day = "", 0, 0
@@ -130,6 +156,7 @@ class State:
             value = value.strip()
         value = None if value in ("", [], {}) else value
         (self.answers if name.startswith("reading.") else self.stated)[name] = value
+        self.save()
 
     def name_column(self, role: str, header: str | None) -> None:
         """An empty header says that the file has no such column; None leaves it to the reader."""
@@ -204,7 +231,8 @@ class State:
             Path(self.launch.runs),
             self.files,
             self.settings(),
-            uploads=self.new_folder().parent,
+            uploads=self._uploads,
+            owner=self.launch.server or os.getpid(),
             seed=self.launch.seed,
             only=only if len(only) < len(chapters) else [],
             formats=self.formats,

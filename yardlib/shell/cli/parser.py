@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 import yardlib
 from yardlib.errors import YardError
-from yardlib.shell.cli import app, commands, day, planning, reading, setup
+from yardlib.shell.cli import app, commands, day, planning, reading, scenarios, setup
 from yardlib.shell.cli.shared import add_flags, add_json, add_setting
 from yardlib.shell.settings.schema import meanings
 from yardlib.words import languages, text, translated
@@ -97,6 +97,7 @@ def build_parser() -> argparse.ArgumentParser:
     reading.add_blank(command(reading.blank))
     add_flags(add_json(command(commands.fit, "+")), "statistics")
     planning.add_planning(add_json(command(planning.plan, "+")))
+    scenarios.add_scenarios(add_json(command(scenarios.scenarios, "*")))
     day.add_day(command(day.day, "+"))
     day.add_variants(command(day.variants))
     setup.add_setup(command(setup.setup, "+"))

@@ -20,11 +20,12 @@ def _maths(renderer: Any, tokens: Any, place: int, options: Any, context: dict[s
     token = tokens[place]
     inline = token.type == "math_inline"
     latex, decimal = token.content.strip(), catalogue().decimal
-    latex = latex if decimal == "." else re.sub(r"(?<=\d)\.(?=\d)", f"{{{decimal}}}", latex)
     try:
         mathml = convert(latex, display="inline" if inline else "block")
     except Exception:  # latex2mathml's errors have no common class.
         return f"<code>{escape(token.markup + token.content + token.markup)}</code>"
+    # Within its number, a decimal comma is not spaced as the comma of a list is.
+    mathml = re.sub(r"(<mn>\d*)\.(?=\d+</mn>)", rf"\1{decimal}", mathml)
     # Browsers stretch a plain bracket to the tallest thing in its row; TeX does not.
     mathml = re.sub(r"<mo>(&#x0002[89];)</mo>", r'<mo stretchy="false">\1</mo>', mathml)
     if inline:

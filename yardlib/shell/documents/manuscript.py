@@ -26,7 +26,7 @@ TEMPLATE_FOLDER = Path(__file__).parent / "templates"
 # In characters of a table's type: the page's width, a cell's margins, and the longest word that a
 # column is widened for.
 _PAGE, _MARGINS, _LONGEST_WORD = 105, 3.5, 20
-_SMALL_PRINT_PAGE = 133
+_SMALL_PRINT_PAGE, _SHORTEST_WORD = 133, 6
 
 
 @dataclass(frozen=True)
@@ -149,12 +149,18 @@ def _size_columns(tables: list[Any], small: bool = False) -> None:
     if len({len(row) for row in rows}) != 1 or tables[0].find("colgroup") is not None:
         return
     page, widest = (_SMALL_PRINT_PAGE, _SMALL_PRINT_PAGE / 2) if small else (_PAGE, _PAGE)
-    least, most = [], []
+    firm, least, most = [], [], []
     for heading, *cells in zip(*rows, strict=True):
-        words = " ".join([heading, *cells]).split() + [heading] * small
+        # The space between the thousands of a number is no place to break it.
+        words = re.split(r"[ \n]+", " ".join([heading, *cells])) + [heading] * small
         least.append(_MARGINS + min(max(map(_width, words), default=0), _LONGEST_WORD))
+        numbers = [cell for cell in cells if re.fullmatch(r"[\d\s.,%+−-]+", cell)]
+        firm.append(_MARGINS + max(map(_width, numbers), default=_SHORTEST_WORD))
         longest = max(map(_width, [heading[:12], *cells]))
         most.append(max(least[-1], _MARGINS + min(longest, widest)))
+    if sum(least) > page:
+        # Words may then be broken, but numbers still may not.
+        least, most = list(map(min, firm, least)), least
     spare, wanted = max(page - sum(least), 0), max(sum(most) - sum(least), 1)
     share = min(spare / wanted, 1)
     widths = [low + share * (high - low) for low, high in zip(least, most, strict=True)]

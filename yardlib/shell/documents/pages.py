@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from yardlib.declaring import meanings_of
 from yardlib.shell.documents.content import Content, flatten
-from yardlib.shell.documents.front import front_page
+from yardlib.shell.documents.front import front_page, input_rows
 from yardlib.shell.settings.schema import meanings
 from yardlib.shell.workbook.basis import source_text
 from yardlib.station.delivery import Leg
@@ -28,6 +28,7 @@ TEMPLATES.filters["flatten"] = flatten
 TEMPLATES.globals["source_text"] = source_text
 TEMPLATES.globals.update(
     front_page=front_page,
+    input_rows=input_rows,
     language=language,
     meanings=meanings,
     leg_keys=partial(meanings_of, Leg),

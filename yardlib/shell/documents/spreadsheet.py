@@ -32,6 +32,13 @@ def spreadsheet_file(
     return file.content()
 
 
+def table_file(name: str, table: dict[str, Any]) -> bytes:
+    """A workbook of one table."""
+    file = ExcelFile()
+    _write_table(file.add(name), table)
+    return file.content()
+
+
 def _tables(contents: list[Content], summary: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
     """Each table under the name of its sheet."""
     tables = []

@@ -248,7 +248,10 @@ def across(sets: pd.DataFrame, significance: float = 0.05) -> str:
 def show_directions(book: Workbook) -> None:
     """Σp² of each direction against the rule, as a figure and a table."""
     show, fit = Display(book.simulated), book.concentration
-    caption = text("The flows of each direction. If the rule holds, the intervals meet its line.")
+    caption = text(
+        "Σp² of each direction against its number of destinations, with 95% intervals and"
+        " the line of the rule."
+    )
     show.figure(draw_directions(fit), "rule", caption)
     show.say(directions_note(fit), exponent_note(fit.exponent))
     caption = text("Each set of flows, with the 95% interval of c and the cuts in its mean train.")
@@ -257,14 +260,19 @@ def show_directions(book: Workbook) -> None:
 
 def show_views(book: Workbook) -> None:
     """c from the flows, beside the biased c from single trains."""
-    caption = text("c from the flows, and the biased view, with 95% intervals.")
+    caption = text(
+        "Estimates of c from the flows and from single trains (biased), with 95% intervals."
+    )
     Display(book.simulated).table(views(book.concentration), caption)
 
 
 def show_formulas(book: Workbook) -> None:
     """Formulas 1 to 9 of paper 1 against the trains."""
     show = Display(book.simulated)
-    show.table(formula_table(book), text("The formulas against the multi-group trains."))
+    show.table(
+        formula_table(book),
+        text("Values by the formulas of paper 1, and values observed in the multi-group trains."),
+    )
     show.say(formula_note(book))
 
 

@@ -171,8 +171,8 @@ def _beside_observed(seen: dict[str, float] | None, modelled: float) -> tuple[st
         all=seen["of"],
     )
     far = text(
-        "The model is far from the observed dwell: check the outgoing trains, the resources and "
-        "the norms before you rely on it."
+        "The model is far from the observed dwell, so its outgoing trains, resources and "
+        "norms need checking."
     )
     is_far = abs(modelled - seen["hours"]) > _FAR * seen["hours"]
     return said, (far * is_far, lacking * bool(seen["wagons"] < seen["of"]))
@@ -192,8 +192,8 @@ def _notes(yard: YardAtWork) -> tuple[str, ...]:
     )
     locked = [_label(yard, name) for name in _flows(yard, "is_locked and not is_weak")]
     remainders = text(
-        "The file fills a whole number of these trains, so their accumulation depends on the "
-        "remainder at the start, which is none unless you give it: {names}.",
+        "The file fills a whole number of these trains, so their accumulation depends on "
+        "the remainder at the start, which is none unless it is given: {names}.",
         names=first_few(locked),
     )
     load, train = yard.station.fullest_timetable
@@ -327,8 +327,7 @@ def show_outgoing(book: Workbook) -> None:
         show.table(table, caption, "outgoing", **dict.fromkeys(table, 1) | whole)
     if yard.work.accumulated:
         caption = text(
-            "Groups in the accumulated consists. The model makes these consists, so they test no "
-            "law."
+            "Lengths of groups in the simulated accumulated consists, which test no law."
         )
         table = consists(yard)
         show.table(table, caption, "consists", **dict.fromkeys(table, 0) | {"groups_a_train": 1})

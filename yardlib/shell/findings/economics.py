@@ -150,7 +150,7 @@ def sensitivity(yard: YardAtWork, change: float) -> pd.DataFrame:
 
 def sensitivity_caption(yard: YardAtWork) -> str:
     return text(
-        "Paper 1's own calculation as each input moves, in {currency} a year.",
+        "Sensitivity of paper 1's own calculation to each of its inputs.",
         currency=yard.basis.rates.currency,
     )
 
@@ -166,12 +166,19 @@ def draw_changes() -> Axes:
 
 def show_formulas(book: Workbook) -> None:
     """Formulas 16 to 27 for Chukursay, printed and recomputed."""
-    Display().table(formula_table(), text("Chukursay, with sums of money in UZS."), "formulas")
+    Display().table(
+        formula_table(),
+        text("Formulas of paper 1 for Chukursay station, printed and recomputed; money in UZS."),
+        "formulas",
+    )
 
 
 def show_changes(book: Workbook) -> None:
     """The paper's changes in capacity, cycle and dwell."""
-    caption = text("The paper's Figures 6 to 8, as far as its text allows.")
+    caption = text(
+        "Changes in capacity, cycle and dwell in Figures 6 to 8 of paper 1, reconstructed"
+        " from its text."
+    )
     Display().figure(draw_changes(), "figures-6-8", caption)
     Display().say(percentages())
 
@@ -182,7 +189,7 @@ def show_own_calculation(book: Workbook, change: float = 0.1) -> None:
     show.record(**own_values(yard))
     with show.aside():
         show.say(own_sum(yard))
-        caption = text("Paper 1's own calculation as each input moves.")
+        caption = text("Sensitivity of paper 1's own calculation to each of its inputs.")
         show.figure(draw_tornado(yard, change), "tornado", caption)
         show.table(sensitivity(yard, change), sensitivity_caption(yard))
 

@@ -218,7 +218,7 @@ def show_papers_laws(book: Workbook) -> None:
 def show_fit(book: Workbook) -> None:
     """The histogram of lengths under the fitted law."""
     show, fit = Display(book.simulated), book.erlang
-    caption = text("The lengths. If the law fits, the bold line follows the bars.")
+    caption = text("Distribution of the lengths, with the fitted Erlang law (bold line).")
     show.figure(plot_length_fit(fit.histogram(), curves(fit), fit.k), "fit", caption)
     show.say(spread(fit))
 
@@ -228,9 +228,7 @@ def show_misfit(book: Workbook) -> None:
     show, fit = Display(book.simulated), book.erlang
     caption = text("The length that 90% and 95% of the groups do not exceed.")
     show.table(fit.tail(), caption, "tail", observed_m=0, fitted_m=0, error_percent=0)
-    caption = text(
-        "Q–Q plot. Points above the line on the right mean more long groups than the law allows."
-    )
+    caption = text("Q–Q plot of the observed lengths against the fitted Erlang law.")
     show.figure(plot_quantiles(fit.quantile_pairs()), "quantiles", caption)
 
 
@@ -246,7 +244,7 @@ def show_rivals(book: Workbook) -> None:
     """Other laws, fitted to the same lengths."""
     table, caption = (
         rival_table(_rivals(book)),
-        text("The laws, best first. The p-value is Pearson's."),
+        text("Comparison of the fitted laws by AIC, the best first, with Pearson's p-value."),
     )
     Display(book.simulated).table(table, caption, log_likelihood=1, aic=1, delta_aic=1)
 

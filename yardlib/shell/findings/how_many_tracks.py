@@ -32,8 +32,8 @@ HOLDS, DOES_NOT_HOLD = "holds", "does not hold"
 def trade_off_caption(study: TrackStudy) -> str:
     found = study.trade_off
     return text(
-        "Yards of like tracks, with no limit on cycles. Trains planned on each: {n}; trains behind "
-        "every mean: {compared}. A further track can make up for a shorter length.",
+        "Trains served and sorting time against the number and length of like tracks, "
+        "with no limit on cycles (trains planned: {n}; behind each mean: {compared}).",
         n=found.trains,
         compared=found.compared,
     )
@@ -41,9 +41,7 @@ def trade_off_caption(study: TrackStudy) -> str:
 
 def service_caption(study: TrackStudy) -> str:
     count = len(study.trains)
-    said = counted(
-        "From {n} train that needs sorting.", "From {n:,} trains that need sorting.", count
-    )
+    said = text("Tracks and lengths that serve a share of the trains (n = {n:,}).", n=count)
     few = text(
         "Where the share expected of the trains to come is the lower, the sample is too small, and "
         "the row is simply the worst train seen."
@@ -60,7 +58,8 @@ def from_the_law(study: TrackStudy) -> tuple[pd.DataFrame, str]:
         )
     made, law = plans.fitted(min(plans.options.service_trains, MOST_TRAINS)), plans.book.erlang
     caption = text(
-        "From {n} trains with groups of Erlang order {k} and mean {mean:.0f} m.",
+        "Tracks needed by {n} trains generated with groups of Erlang order {k} and mean "
+        "{mean:.0f} m.",
         n=len(made),
         k=law.k,
         mean=law.mean,
@@ -83,7 +82,7 @@ def priced_savings(study: TrackStudy) -> tuple[pd.DataFrame, str]:
     """The savings with their yearly worth, and a caption. Trains that are left out earn nothing."""
     table = study.savings.rename(columns={"optimal_minutes": "best found, min"})
     table = table.rename(columns={"fibonacci_minutes": "Fibonacci, min"})
-    said = [text("What the last track saves the best plans found, with its 95% margin.")]
+    said = [text("Time saved by the last track under the best plans found, with its 95% margin.")]
     worths = [study.worth(count - 1, count) for count in study.counts]
     if len(study.compared) < LEAST_TRAINS:
         said.append(text("Too few trains can be compared, so nothing is priced."))
@@ -334,7 +333,7 @@ def show_minutes(book: Workbook) -> None:
     study, show = _study(book)
     with show.aside():
         caption = text(
-            "The same trains at every point. A Fibonacci plan can lose by a further track."
+            "Mean sorting time against the number of tracks, by method, for the same trains."
         )
         show.figure(draw_minutes(study), "minutes", caption)
     Display(book.simulated).say(study.plans.sample_note, left_out(study))

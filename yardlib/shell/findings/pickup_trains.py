@@ -231,7 +231,7 @@ def show_stations(book: Workbook) -> None:
 def show_schemes(book: Workbook) -> None:
     """Paper 5's two schemes, by its formulas and on the clock."""
     show, section = _display(book), book.settings.section
-    caption = text("The formulas agree with the clock if every wagon catches the next train.")
+    caption = text("Wagon-hours of the two schemes, by the formulas of paper 5 and by the clock.")
     show.table(scheme_table(section), caption, "schemes")
     show.say(scheme_choice(section))
 
@@ -239,16 +239,20 @@ def show_schemes(book: Workbook) -> None:
 def show_best(book: Workbook) -> None:
     """The cost of every offset, and the train graph of the best."""
     show = _display(book)
-    caption = text("Each jump is one station's wagons gaining or losing a day.")
+    caption = text("Daily wagon-hours against the offset between the two trains.")
     show.figure(draw_offsets(book.settings), "offsets", caption)
-    caption = text("The time–distance graph of the best placing. Level stretches are stops.")
+    caption = text("Time–distance graph of the best placing of the trains.")
     show.figure(draw_graph(book.settings), "graph", caption)
 
 
 def show_examples(book: Workbook) -> None:
     """The paper's rule on three invented lines."""
     table = examples_table(example_lines())
-    Display(example=True).table(table, text("Wagon-hours a day."), "examples")
+    Display(example=True).table(
+        table,
+        text("Daily wagon-hours of the two schemes and of the best placing, on invented lines."),
+        "examples",
+    )
 
 
 def show_answer(book: Workbook) -> None:

@@ -113,8 +113,8 @@ def calibration_notes(plans: Plans) -> tuple[str, ...]:
             text("The station's own times are not used: no train that has one can be planned."),
         )
     said = text(
-        "All sorting times are the model's × {factor:.2f}, so that the present method takes the "
-        "{minutes:g} minutes of your settings.",
+        "All sorting times are the model's × {factor:.2f}, so that the present method "
+        "takes the {minutes:g} minutes of the settings.",
         minutes=plans.book.basis.rates.existing_minutes,
         **values,
     )
@@ -125,8 +125,8 @@ def calibration_notes(plans: Plans) -> tuple[str, ...]:
             **values,
         )
     doubt = text(
-        "That factor is far from 1: check the shunting speeds, the distances and the present "
-        "method before you cite these figures."
+        "That factor is far from 1, so the shunting speeds, the distances and the present"
+        " method need checking before these figures are cited."
     )
     return (said, doubt) if max(found.factor, 1 / found.factor) > _DOUBTFUL_FACTOR else (said,)
 

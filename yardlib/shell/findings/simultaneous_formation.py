@@ -150,9 +150,13 @@ def show_example(book: Workbook) -> None:
 def show_comparison(book: Workbook, compared: pd.DataFrame) -> None:
     """`compared`, from `compare_methods`, as a figure and a table."""
     show = Display(simulated=True)
-    caption = text("Fewer tracks are paid for with more pulls and longer tracks.")
+    caption = text(
+        "Tracks, pulls, lengths and times of the three methods against the number of stops."
+    )
     show.figure(draw_comparison(compared), "comparison", caption)
-    caption = text("The three methods in figures. Each train needs a forming track besides.")
+    caption = text(
+        "Collection tracks and times of the three methods; forming tracks are not counted."
+    )
     show.table(comparison_table(compared), caption, "", **DIGITS)
 
 

@@ -307,9 +307,7 @@ def _sorted(book: Workbook, train: str | int) -> Sorted:
 
 def show_gathering(book: Workbook) -> None:
     """A small train that gathering sorts in a cycle less."""
-    caption = text(
-        "Gathering sorts this train on two tracks in two cycles. Without it, three are needed."
-    )
+    caption = text("Sorting of an example train on two tracks in two cycles, with gathering.")
     Display().figure(draw_gathering(), "gathering", caption)
 
 
@@ -318,7 +316,7 @@ def show_plan(book: Workbook, train: str = "") -> None:
     show, found = Display(book.simulated), _sorted(book, train)
     show.say(about(found))
     caption = text(
-        "The tracks after every cycle. Numbers are groups from the head; watch the runs grow."
+        "Wagons on the tracks after each cycle; the numbers are the groups, counted from the head."
     )
     show.figure(draw_plan(found), "cycles", caption)
 

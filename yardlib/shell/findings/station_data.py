@@ -117,8 +117,8 @@ def show_reading(book: Workbook) -> None:
     """The files, their columns, the rows set aside, and the reader's warnings."""
     show = Display(book.simulated)
     with show.aside():
-        show.table(book.station.files, text("The files."))
-        show.table(columns(book), text("How each column was understood."))
+        show.table(book.station.files, text("Data files, with the rows read, kept and set aside."))
+        show.table(columns(book), text("Columns of the data files, and their roles."))
         show.say(unused_columns(book))
     if book.has_wagons and len(book.station.set_aside):
         show.table(book.station.reasons(), text("The rows that were set aside."))
@@ -129,7 +129,7 @@ def show_trains(book: Workbook, count: int = 8) -> None:
     """The first `count` multi-group trains, and the sizes of trains, groups and cuts."""
     show = Display(book.simulated)
     with show.aside():
-        caption = text("The first multi-group trains, with a box for each wagon.")
+        caption = text("Make-up of the first multi-group trains by destination, to scale.")
         show.figure(draw_trains(book, count), "trains", caption)
     with show.aside():
         caption = text("The size of trains, groups and cuts.")
@@ -140,7 +140,9 @@ def show_flows(book: Workbook) -> None:
     """The wagons for each destination."""
     show = Display(book.simulated)
     with show.aside():
-        show.table(flows(book), text("The flows, strongest first."), "flows", share=3)
+        show.table(
+            flows(book), text("Wagon flows by destination, the strongest first."), "flows", share=3
+        )
 
 
 def show_answer(book: Workbook) -> None:

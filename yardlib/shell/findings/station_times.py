@@ -141,8 +141,8 @@ def hump_table(settings: Settings) -> pd.DataFrame:
 
 def hump_caption(settings: Settings) -> str:
     return text(
-        "An interval of {hump_interval_minutes:.2f} min, so a capacity of {hump_capacity:,.0f} "
-        "wagons a day.",
+        "Operations of the hump's interval of {hump_interval_minutes:.2f} min, which "
+        "gives a capacity of {hump_capacity:,.0f} wagons a day.",
         **_hump(settings),
     )
 
@@ -179,7 +179,9 @@ def _display(book: Workbook) -> Display:
 def show_timeline(book: Workbook) -> None:
     """The consignment's journey, as a figure and a table."""
     show, delivery = _display(book), journey(book.settings)
-    caption = text("From origin to destination. What lies right of the dashed line is late.")
+    caption = text(
+        "Timeline of the delivery from origin to destination, with the time allowed (dashed line)."
+    )
     show.figure(draw_timeline(delivery), "timeline", caption)
     caption = text("Every operation, with its formula in paper 3.")
     show.table(timeline_table(delivery), caption, "operations", minutes=1)
@@ -188,7 +190,9 @@ def show_timeline(book: Workbook) -> None:
 
 def show_shortening(book: Workbook) -> None:
     """How far each operation must shrink for the consignment to be on time."""
-    caption = text("How far one operation alone must shrink for φ = 1; empty where it cannot.")
+    caption = text(
+        "Shortening of a single operation that would give φ = 1; empty where none would."
+    )
     _display(book).table(shortening_table(journey(book.settings)), caption, "shortening", **DIGITS)
 
 
@@ -208,7 +212,9 @@ def show_hump(book: Workbook) -> None:
 def show_readings(book: Workbook) -> None:
     """The formulas of paper 3 that can be read in two ways."""
     _display(book).table(
-        readings_table(book.settings), text("Where the print is unclear."), "readings"
+        readings_table(book.settings),
+        text("Results of the two readings of the unclear formulas of paper 3."),
+        "readings",
     )
 
 

@@ -103,8 +103,7 @@ def draw_operations(table: pd.DataFrame) -> Axes:
 
 def operations_caption(table: pd.DataFrame) -> str:
     return text(
-        "Where the time goes. Humping itself is {share:.0%} of it; the rest is fetching and "
-        "joining wagons.",
+        "Time of Table 1 by operation; humping takes {share:.0%}.",
         share=table.query("operation == 'hump'")["minutes"].sum() / table["minutes"].sum(),
     )
 

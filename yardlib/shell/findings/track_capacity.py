@@ -223,14 +223,17 @@ def track_table(book: Workbook) -> pd.DataFrame:
 
 def track_caption(book: Workbook) -> str:
     currency = book.settings.economics.currency
-    return text("Flows in wagons a day, and savings in {currency}.", currency=currency)
+    return text(
+        "Assignment of the tracks, with flows in wagons a day and savings in {currency}.",
+        currency=currency,
+    )
 
 
 def show_payback(book: Workbook) -> None:
     """The years in which a second track pays, by the flow."""
     settings, caption = (
         book.settings,
-        text("A second track pays where the curve is below the limit."),
+        text("Payback time of a second track against the flow, with the limit allowed."),
     )
     figure = draw_payback(settings.capacity, settings.economics)
     Display(example=is_example(settings)).figure(figure, "payback", caption)
@@ -258,7 +261,7 @@ def show_gain(book: Workbook) -> None:
     """The gain on the leads, as printed and as we read it."""
     settings, caption = (
         book.settings,
-        text("A flow of 200 wagons a day, with ever smaller savings."),
+        text("Gain on the shunting leads against the time saved, for a flow of 200 wagons a day."),
     )
     Display(example=is_example(settings)).table(gain_table(200, settings.capacity), caption, "gain")
 
@@ -276,7 +279,11 @@ def show_tracks(book: Workbook) -> None:
     """The best use of the station's classification tracks."""
     with Display().aside():
         show = flows_display(book)
-        show.figure(draw_tracks(book), "tracks", text("The best use of the tracks."))
+        show.figure(
+            draw_tracks(book),
+            "tracks",
+            text("Best assignment of the classification tracks to the flows."),
+        )
         show.table(track_table(book), track_caption(book), "", **DIGITS)
 
 

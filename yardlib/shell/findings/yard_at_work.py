@@ -265,8 +265,8 @@ def variants_note(yard: YardAtWork) -> str:
 
 def benefit_caption(yard: YardAtWork) -> str:
     said = text(
-        "What each variant saves against today in {currency} a year, with its 95% interval; a "
-        "further track's cost is not counted.",
+        "Saving of each variant against today, in {currency} a year, with its 95% "
+        "interval; a further track's cost is not counted.",
         currency=yard.basis.rates.currency,
     )
     return " ".join([said, *yard.basis.caveats(*SAVING)])
@@ -384,23 +384,26 @@ def show_variants(book: Workbook) -> None:
         )
         show.figure(draw_waits(yard), "waits", caption)
     table = variant_table(yard)
-    show.table(table, text("The simulated yard."), "variants", **digits(table))
+    show.table(
+        table,
+        text("Simulated load, wait and dwell under each way of sorting."),
+        "variants",
+        **digits(table),
+    )
     show.say(variants_note(yard))
 
 
 def show_percentages(book: Workbook) -> None:
     """The paper's percentages beside the simulated ones."""
     yard, show = open_yard(book)
-    caption = text("Today's sorting times, all quickened in the paper's proportion.")
+    caption = text("Simulated effect of shortening all sorting times in the proportion of paper 1.")
     show.table(changes(yard), caption, "changes", simulated_percent=1)
 
 
 def show_growth(book: Workbook) -> None:
     """The wait as the flow grows."""
     yard, show = open_yard(book)
-    caption = text(
-        "Simulated waits under random arrivals. A quicker sort moves the curve to the right."
-    )
+    caption = text("Simulated wait for the hump against the flow, under random arrivals.")
     show.figure(plot_sweep(*growing_flow(yard)), "flows", caption)
 
 

@@ -189,7 +189,9 @@ class ReadOptions:
         example='{ "72309" = "City", "07000-07999" = "North" }',
     )
     one_day: bool = setting(
-        False, "Whether arrivals that have a time but no date are all of one day."
+        False,
+        "Whether arrivals that have a time but no date are all of one day.",
+        label="All times are of one day",
     )
 
     def __post_init__(self) -> None:

@@ -36,7 +36,10 @@ class _Refusal(NamedTuple):
     timetable: str = ""
 
 
-def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Part]:
+def read_parts(
+    path: Sources, options: ReadOptions, remarks: Remarks, with_others: bool = False
+) -> list[Part]:
+    """`with_others` keeps the cells of the columns that have no role."""
     parts: list[Part] = []
     passed_over: list[str] = []
     refusals: list[_Refusal] = []
@@ -47,7 +50,7 @@ def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Pa
         if not file.named and file.name in side_tables:
             passed_over.append(file.name)
             continue
-        found, refused = _parts_of(file, options, remarks)
+        found, refused = _parts_of(file, options, remarks, with_others)
         if not found and file.named:
             raise with_way_out(max(refused, key=lambda refusal: refusal.likeness).error)
         parts += found
@@ -75,14 +78,17 @@ def read_parts(path: Sources, options: ReadOptions, remarks: Remarks) -> list[Pa
 
 
 def _parts_of(
-    file: File, options: ReadOptions, remarks: Remarks
+    file: File, options: ReadOptions, remarks: Remarks, with_others: bool
 ) -> tuple[list[Part], list[_Refusal]]:
     """The file's parts, and why its other tables hold no wagons."""
     parts, refusals = [], []
     try:
         for piece in _pieces(file, options, remarks.notes):
             try:
-                parts.append(_part_of(piece, options))
+                part = _part_of(piece, options)
+                if with_others and isinstance(piece, Block) and part.unused:
+                    part = replace(part, others=piece.cells(part.unused_places))
+                parts.append(part)
             except NoWagonTable as refusal:
                 refusals.append(_Refusal(refusal, _pass_over(piece, remarks), _timetable(piece)))
     except NoWagonTable as refusal:

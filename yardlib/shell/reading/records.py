@@ -84,6 +84,9 @@ class Part:
     unused: list[str] = field(default_factory=list)
     layout: str = "wagons"
     named_by: str = "column"
+    # The cells of the `unused` columns, if they were asked for.
+    others: pd.DataFrame | None = None
+    unused_places: list[int] = field(default_factory=list)
     sheet: str = ""
     arrival_note: str = ""
     remainders: dict[str, int] = field(default_factory=dict)

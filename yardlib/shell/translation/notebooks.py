@@ -17,6 +17,7 @@ from yardlib.words import language, translated
 _SHOWN = {
     "say": slice(None),
     "solution": slice(None),
+    "finding": slice(None),
     "axes": slice(None),
     "table": slice(1, 2),
     "figure": slice(2, 3),

@@ -47,6 +47,12 @@ INPUTS = (
 _CONFLICT = 0.2
 
 
+class Defaults(str):
+    """The sentence that lists a headline's defaults, which also knows their `names`."""
+
+    names: list[str]
+
+
 def method_names() -> dict[str, str]:
     return {
         "optimal": text("best found"),
@@ -140,12 +146,11 @@ class Basis:
         labels, rates = input_labels(), self.rates
         defaults = [labels[name] for name in names if self.source(name) == DEFAULT]
         sections = [name for name in names if "." not in name and self.source(name) == SETTINGS]
-        defaults += [
-            text("{input} (in part)", input=labels[name])
-            for name in sections
-            if not all(self._set_in(name))
-        ]
-        said = [text("Rests on defaults: {inputs}.", inputs=", ".join(defaults))] * bool(defaults)
+        partly = [name for name in sections if not all(self._set_in(name))]
+        defaults += [text("{input} (in part)", input=labels[name]) for name in partly]
+        rests = Defaults(text("Rests on defaults: {inputs}.", inputs=", ".join(defaults)))
+        rests.names = [name for name in names if self.source(name) == DEFAULT] + partly
+        said: list[str] = [rests] * bool(defaults)
         for name in set(names) & {*TRAFFIC, EXISTING_TIME, BATCH} & set(self.in_file):
             stated, seen = self.settings.value(name), self.in_file[name]
             if self.source(name) == SETTINGS and not math.isclose(stated, seen, rel_tol=_CONFLICT):
@@ -248,7 +253,7 @@ def source_text(name: str, source: str) -> str:
     """Where an input came from, for readers."""
     if name == WAITING and source == FILE:
         return text("simulated from the traffic")
-    said = {FILE: text("the file"), SETTINGS: text("your settings"), DEFAULT: text("default")}
+    said = {FILE: text("the file"), SETTINGS: text("the settings"), DEFAULT: text("default")}
     return said[source]
 
 

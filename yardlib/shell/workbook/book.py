@@ -1,6 +1,7 @@
 """A chapter's inputs, and the results that more than one chapter needs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from yardlib import checks, resources
 from yardlib.errors import NotEnoughData, YardError
 from yardlib.parallel import Workers
 from yardlib.shell.reading.formats.sources import Sources, list_sources
+from yardlib.shell.reading.other_columns import other_columns
 from yardlib.shell.reading.records import Station
 from yardlib.shell.reading.side_tables.lengths import Lengths
 from yardlib.shell.reading.station import read_data
@@ -20,7 +22,7 @@ from yardlib.shell.settings.loading import with_demo_station
 from yardlib.shell.workbook.basis import Basis, find_basis
 from yardlib.shell.workbook.cache import Cache
 from yardlib.statistics.arrivals import Arrivals, describe_arrivals
-from yardlib.statistics.directions import split_directions
+from yardlib.statistics.directions import split_directions, train_directions
 from yardlib.statistics.groups import group_table, is_multi_group, train_table, wagons_of
 from yardlib.words import language, text
 
@@ -130,17 +132,35 @@ class Workbook:
         """The wagon table, as `read_wagons` gives it."""
         return self.station.wagons
 
+    @cached_property
+    def other_columns(self) -> pd.DataFrame:
+        """The file's columns that have no role, row for row with `wagons`.
+
+        A column of numbers or of dates comes as such. The file is read again to get them.
+        """
+        return other_columns(self.data_file, self.settings.reading).set_axis(self.wagons.index)
+
     @property
     def is_demo(self) -> bool:
         return self.simulated and [file.name for file in self.files] == [resources.DEMO]
 
     @cached_property
     def trains(self) -> pd.DataFrame:
-        """A row per train: its `train_table`, whether `multi_group`, and any `sorting_minutes`."""
+        """A row per train, with its `train_table` and whether it is `multi_group`.
+
+        It also has when it `arrived`, its `direction` (empty if none), and any `sorting_minutes`.
+        """
 
         def describe() -> pd.DataFrame:
             trains = train_table(self.wagons)
             trains["multi_group"] = is_multi_group(trains, self.settings.statistics)
+            arrived = self.wagons.groupby("train", sort=False)["arrived"].min()
+            directions = pd.Series(dtype="str")
+            # Directions that do not suit this file are refused where the flows are fitted.
+            with suppress(YardError):
+                directions = train_directions(self.wagons, self.settings.statistics.directions)[1]
+            trains["arrived"] = arrived[trains["train"]].to_numpy()
+            trains["direction"] = trains["train"].map(directions).fillna("").astype("str")
             if "sorting_minutes" in self.wagons:
                 measured = self.wagons.groupby("train")["sorting_minutes"].first()
                 trains["sorting_minutes"] = trains["train"].map(measured)
@@ -151,7 +171,7 @@ class Workbook:
     @cached_property
     def arrived(self) -> pd.Series:
         """Each train's arrival, by name, in the order of `trains`."""
-        return self.wagons.groupby("train", sort=False)["arrived"].min()[self.trains["train"]]
+        return self.trains.set_index("train")["arrived"]
 
     @property
     def multi_group_wagons(self) -> pd.DataFrame:
@@ -214,7 +234,8 @@ class Workbook:
     def groups(self) -> pd.DataFrame:
         """The groups to fit, or cuts if `unit` says so; by default those of multi-group trains.
 
-        In a dated file each has its `day`, counted from 1; that of an undated train is 0.
+        Each has its train's `arrived` and `direction`. In a dated file it also has its `day`,
+        counted from 1; that of an undated train is 0.
         """
         options = self.settings.statistics
         wagons = self.wagons if options.with_single_group else self.multi_group_wagons
@@ -222,7 +243,8 @@ class Workbook:
             raise NotEnoughData(
                 text("there is no multi-group train; set with_single_group to fit the others")
             )
-        groups = group_table(wagons, options.unit)
+        facts = self.trains.set_index("train")[["arrived", "direction"]]
+        groups = group_table(wagons, options.unit).join(facts, on="train")
         if not (days := self.arrivals.calendar):
             return groups
         return groups.assign(day=(groups["train"].map(days.of_trains) + 1).fillna(0).astype(int))

@@ -35,10 +35,11 @@ class Change:
 
     def lead_over(self, other: "Change") -> tuple[float, float]:
         """How much shorter the dwell is than after another change, and the margin of that."""
-        return _saved(other.days, self.days)
+        return dwell_saved(other.days, self.days)
 
 
-def _saved(before: list[np.ndarray], after: list[np.ndarray]) -> tuple[float, float]:
+def dwell_saved(before: list[np.ndarray], after: list[np.ndarray]) -> tuple[float, float]:
+    """The hours saved and their margin, from each day's wagon-hours and wagons."""
     if not len(before[0]) or len(before[0]) != len(after[0]):
         return math.nan, math.nan
     return of_totals(lambda a, b, c, d: a / b - c / d, *before, *after)
@@ -71,7 +72,7 @@ def first_changes(yard: YardAtWork) -> list[Change]:
         yards = {name: model} if model != yard.station.yard else {}
         experiment, runs = yard.run({EXISTING: yard.today, name: minutes}, yards)
         before, after = (sums_of(runs, variant, "dwell_h") for variant in (EXISTING, name))
-        dwell_h, saved = of_totals(np.divide, *after)[0], _saved(before, after)
+        dwell_h, saved = of_totals(np.divide, *after)[0], dwell_saved(before, after)
         saving = price_saving(experiment, runs, yard.rates, EXISTING, name)
         jam = overload(experiment, runs, name)
         found.append(Change(name, dwell_h, *saved, saving, jam, after))

@@ -6,20 +6,23 @@ captions and sentences are looked up in the catalogue of the language in force.
 """
 
 import os
+import re
 from base64 import b64encode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from html import escape
+from itertools import count
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 from IPython.display import publish_display_data
 
-from yardlib.errors import NoPlanExists, NoPlanFound, NotEnoughData
+from yardlib.errors import NoPlanExists, NoPlanFound, NotEnoughData, YardError
 from yardlib.shell.workbook import tables
+from yardlib.shell.workbook.exercise import Exercise
 from yardlib.shell.workbook.finding import EXAMPLES, STATION, Finding
 from yardlib.words import text, translated
 
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 
 # Where a report wants this chapter's figures: a path to which each figure's name is added.
 FIGURES_VARIABLE = "YARDLIB_FIGURES"
+_LONGEST_NAME, _UNNAMED = 30, count(1)
 
 
 def label_for(simulated: bool, example: bool = False) -> str:
@@ -47,8 +51,13 @@ class Display:
         """For what does not rest on the data: theory, the papers' own figures, small examples."""
         return Display()
 
-    def finding(self, finding: Finding) -> None:
-        """A chapter's answer, which a report moves to the top and repeats on its front page."""
+    def finding(self, finding: Finding | str, *sentences: str) -> None:
+        """A chapter's answer, which a report moves to the top and repeats on its front page.
+
+        Text will do for a `Finding`. Any further sentences stand beside it.
+        """
+        if not isinstance(finding, Finding):
+            return self.answer(finding, *sentences)
         label = label_for(finding.simulated, finding.example)
         details, caveats = (" ".join(filter(None, s)) for s in (finding.details, finding.caveats))
         headline = _labelled(label, finding.headline)
@@ -60,6 +69,9 @@ class Display:
             "simulated": finding.simulated,
             "details": details,
             "caveats": caveats,
+            # The front page tells the defaults once, and only marks the headlines with them.
+            "defaults": [n for said in finding.caveats for n in getattr(said, "names", ())],
+            "other_caveats": " ".join(s for s in finding.caveats if s and not hasattr(s, "names")),
             "part": finding.part,
             "leads": finding.leads,
             "claims": [tables.plain(asdict(claim)) for claim in finding.claims],
@@ -73,13 +85,15 @@ class Display:
 
     def answer(self, headline: str, *details: str) -> None:
         """A finding of these sentences, all of which the front page repeats."""
+        headline, *others = map(translated, _words("finding", headline, *details))
         part = EXAMPLES if self.example else STATION
         labels: dict[str, Any] = {"simulated": self.simulated, "example": self.example}
-        self.finding(Finding(headline, caveats=details, part=part, **labels))
+        self.finding(Finding(headline, caveats=tuple(others), part=part, **labels))
 
     def say(self, *sentences: str) -> None:
         """A paragraph of the sentences that are not empty."""
-        if said := " ".join(map(translated, filter(None, sentences))):
+        given = [s for s in sentences if isinstance(s, str | pd.Series | pd.DataFrame) or s]
+        if said := " ".join(map(translated, filter(None, _words("say", *given)))):
             said = _labelled(self.label, said)
             _publish(f"<p>{escape(said)}</p>", said, kind="prose")
 
@@ -89,9 +103,14 @@ class Display:
             label = f"<p>{escape(self.label)}.</p>" * bool(self.label)
             _publish(f"{label}<ul>{listed}</ul>", "\n".join(items), kind="prose")
 
-    def table(self, frame: pd.DataFrame, caption: str, label: str = "", **digits: int) -> None:
-        """A table without its index. Prose links to `#table-LABEL`; keywords give decimals."""
-        caption = _labelled(self.label, translated(caption))
+    def table(self, frame: Any, caption: str = "", label: str = "", **digits: int) -> None:
+        """A DataFrame or a Series, with its index unless that only numbers the rows.
+
+        Prose links to `#table-LABEL`. Keywords give the decimals of columns.
+        """
+        frame, (caption, label) = tables.as_frame(frame), _words("table", caption, label)
+        notes = frame.attrs.get(tables.NOTES, ())
+        caption = _labelled(self.label, " ".join([translated(caption), *notes]).strip())
         table = tables.table_data(frame, digits)
         html = _anchor("table", label) + tables.table_html(table, caption)
         _publish(html, caption, kind="table", name=label, caption=caption, **table)
@@ -104,17 +123,22 @@ class Display:
 
     def figure(
         self,
-        axes: "Axes",
-        name: str,
-        caption: str,
+        axes: Any,
+        name: str = "",
+        caption: str = "",
         live: Callable[[], str] | None = None,
         is_marked: bool = True,
     ) -> None:
-        """The figure that holds `axes`. In a report it is also saved as SVG and 300 dpi PNG.
+        """A figure, given as itself, as its axes or as a seaborn grid.
 
-        `live` makes HTML that a report's page shows in its place. The label is drawn on the figure
-        too, if it `is_marked`.
+        Prose links to `#figure-NAME`, and a report saves it under that name as SVG and 300 dpi PNG.
+        A sentence in place of the name is the caption. `live` makes HTML that a report's page shows
+        in the figure's place. The label is drawn on the figure too, if it `is_marked`.
         """
+        name, caption = _words("figure", name, caption)
+        if not caption and not re.fullmatch(r"[\w-]*", name):
+            name, caption = "", name
+        name = re.sub(r"[^\w-]+", "-", name)[:_LONGEST_NAME] or f"unnamed-{next(_UNNAMED)}"
         png, width = _render(axes, name, self.label * is_marked)
         caption = _labelled(self.label, translated(caption))
         content = {"kind": "figure", "name": name, "caption": caption}
@@ -140,13 +164,12 @@ class Display:
             self.plain.say(text("Not answered: {reason}.", reason=str(reason).rstrip(".")))
 
     def check(self, answer: Any, expected: Any, tolerance: float = 0.01) -> None:
-        """Mark an exercise without giving it away. Numbers may be off by a share, `tolerance`."""
-        if answer is None or answer is ...:
-            self.plain.say(text("Write your answer in this cell, and run it to check."))
-        elif _agrees(answer, expected, tolerance):
-            self.plain.say(text("Right."))
-        else:
-            self.plain.say(text("Not yet. Try again, or open the solution below."))
+        """Mark an answer without giving it away. `expected` is an `Exercise`, or the right value.
+
+        A number may be off from that value by a share, `tolerance`.
+        """
+        is_exercise = isinstance(expected, Exercise)
+        self.plain.say((expected if is_exercise else Exercise(expected, tolerance)).mark(answer))
 
     def solution(self, *sentences: str) -> None:
         """The outcome of a worked solution, folded away even after all cells have been run."""
@@ -155,16 +178,18 @@ class Display:
         _publish(f"<details>{summary}<p>{escape(said)}</p></details>", said, kind="prose")
 
 
-def _agrees(answer: Any, expected: Any, tolerance: float) -> bool:
-    try:
-        given, wanted = np.asarray(answer), np.asarray(expected)
-        if given.shape != wanted.shape:
-            return False
-        if wanted.dtype.kind == "f":
-            return bool(np.allclose(given, wanted, rtol=tolerance, atol=1e-9))
-        return bool((given == wanted).all())
-    except (TypeError, ValueError):
-        return False
+def _words(method: str, *given: Any) -> list[str]:
+    """Text, or numbers as text. Anything else is a slip, such as a table for its caption."""
+    for value in given:
+        if not isinstance(value, str | Real):
+            raise YardError(
+                text(
+                    "show.{method} takes text here, not {kind}",
+                    method=method,
+                    kind=type(value).__name__,
+                )
+            )
+    return list(map(str, given))
 
 
 def _anchor(kind: str, name: str) -> str:
@@ -177,7 +202,7 @@ def _labelled(label: str, words: str) -> str:
     return f"{label}. {words}" if label else words
 
 
-def _render(axes: "Axes", name: str, label: str) -> tuple[str, int]:
+def _render(axes: Any, name: str, label: str) -> tuple[str, int]:
     from yardlib.shell.plots.export import render
 
     prefix = os.environ.get(FIGURES_VARIABLE)

@@ -4,15 +4,18 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from yardlib.errors import YardError
 from yardlib.words import moment, number, text, translated
 
+# A frame's `attrs` may hold, under this key, sentences that must stand beside it.
+NOTES = "notes"
 SHOWN_ROWS = 60
 KEPT_ROWS = 20_000
 _UNITS = {"_m": ", m", "_minutes": ", min", "_percent": ", %", "_h": ", h", "_kmh": ", km/h"}
@@ -54,10 +57,48 @@ def plain(value: Any) -> Any:
     return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
 
 
+def as_frame(data: Any) -> pd.DataFrame:
+    """What a pandas user would call a table, with flat headings and its index among the columns."""
+    data = data.data if type(data).__name__ == "Styler" else data
+    if isinstance(data, Mapping):
+        data = (
+            pd.Series(data)
+            if all(map(pd.api.types.is_scalar, data.values()))
+            else pd.DataFrame(data)
+        )
+    if not isinstance(data, pd.DataFrame | pd.Series):
+        raise YardError(
+            text("show.table takes a DataFrame or a Series, not {kind}", kind=type(data).__name__)
+        )
+    index, notes = data.index, data.attrs.get(NOTES, ())
+    only_numbers = index.names == [None] and index.dtype.kind in "iu"
+    if isinstance(data, pd.Series):
+        only_numbers &= isinstance(index, pd.RangeIndex)
+        data = data.to_frame(text("value") if data.name is None else data.name)
+    if data.columns.nlevels > 1:
+        data = data.set_axis([", ".join(filter(None, map(str, c))) for c in data.columns], axis=1)
+    if not only_numbers:
+        names = ["" if name is None else name for name in index.names]
+        # A year or a code in the index is a name, and takes no separator of thousands.
+        labels = index.to_frame(index=False).map(lambda v: str(v) if type(v) is int else v)
+        data = pd.concat([labels.set_axis(names, axis=1), data.reset_index(drop=True)], axis=1)
+        data.attrs = {NOTES: notes}
+    return data
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float) and value == math.inf:
+        return "∞"
+    if isinstance(value, timedelta):
+        return str(pd.Timedelta(value).round("s")).removeprefix("0 days ")
+    value = plain(value) if pd.api.types.is_scalar(value) else value
+    return value if isinstance(value, str | int | float | None) else str(value)
+
+
 def table_data(frame: pd.DataFrame, digits: Mapping[str, int]) -> dict[str, Any]:
     """Headings, rows and each column's decimals. A column of whole numbers has none."""
     rows: list[list[Any]] = [
-        ["∞" if isinstance(value, float) and value == math.inf else plain(value) for value in row]
+        list(map(_cell, row))
         for row in frame.head(KEPT_ROWS).astype(object).itertuples(index=False)
     ]
     places = []
@@ -77,6 +118,12 @@ def cell_text(value: Any, digits: int) -> str:
         with suppress(ValueError):
             return moment(datetime.fromisoformat(value))
     return "" if value is None else str(value)
+
+
+def table_text(table: Mapping[str, Any]) -> str:
+    """The table in columns, for a terminal."""
+    rows = [list(map(cell_text, row, table["digits"])) for row in table["rows"]]
+    return pd.DataFrame(rows, columns=table["headings"]).to_string(index=False)
 
 
 def _cell_html(tag: str, aligned: str, words: str) -> str:

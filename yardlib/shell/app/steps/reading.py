@@ -17,7 +17,7 @@ from yardlib.shell.reading.roles import NAMEABLE, ROLES
 from yardlib.shell.settings.schema import meanings
 from yardlib.words import text, translated
 
-_ROWS_SHOWN, _MOST_COLUMNS, _MOST_BUTTONS = 8, 100, 12
+_ROWS_SHOWN, _MOST_COLUMNS, _MOST_BUTTONS, _TITLES_SHOWN = 8, 100, 12, 4
 
 
 def draw(page: Page) -> list[Widget]:
@@ -38,8 +38,12 @@ def draw(page: Page) -> list[Widget]:
         found = say(data.summary().splitlines()[-1], "good")
         widgets += [found, html(markup.paragraphs(data.warnings(), "note"))]
     if rows:
-        first = enumerate(rows[: top + _ROWS_SHOWN], 1)
-        cells = [[number, *(cell[:80] for cell in line)] for number, line in first]
+        first = list(enumerate(rows[: top + _ROWS_SHOWN], 1))
+        # A title runs across the table, or its one long cell would push the columns out of sight.
+        cells = [
+            [n, *(cell[:80] for cell in line)] if n > top else [n, " ".join(line).strip()[:200]]
+            for n, line in first[max(top - _TITLES_SHOWN, 0) :]
+        ]
         grid = markup.table(["", *range(1, len(names) + 1)], cells, "cells")
         widgets += [heading(text("The first rows")), html(grid)]
     columns = _columns(page, station, names) if len(names) > 1 and (station or problem) else []

@@ -61,9 +61,11 @@ def _loaded(state: State) -> Widget:
 def _contents(state: State, chapters: list[Chapter]) -> list[Widget]:
     def keep_chapter(name: str, wanted: bool) -> None:
         (state.left_out.discard if wanted else state.left_out.add)(name)
+        state.save()
 
     def keep_format(kind: str, wanted: bool) -> None:
         state.formats = [k for k in FORMATS if (wanted if k == kind else k in state.formats)]
+        state.save()
 
     titles = {c.name: Chapter(c.name, translate_notebook(c.notebook)).title for c in chapters}
     kinds, possible = {"docx": "Word", "pdf": "PDF", "xlsx": "Excel"}, available_formats()
@@ -103,6 +105,8 @@ def _progress(page: Page, run: Run) -> list[Widget]:
 
     later(0)
     hint = text("Keep this tab open: closing it stops the run. You may look at the other steps.")
+    if page.state.launch.address:
+        hint = text("You may look at the other steps, or reload the page. The run goes on.")
     stop = button(text("Stop"), page.does(run.stop))
     return [heading(text("The report is being made"), hint), bar, words, row([stop])]
 
@@ -125,7 +129,9 @@ def _outcome(state: State, run: Run) -> list[Widget]:
         text("Download all as a zip"): run.folder / ZIP,
     }
     links = [
-        markup.download(label, _address(state.launch, file), file.name)
+        markup.download(
+            label, _address(state.launch, file), state.file_name(text("report")) + file.suffix
+        )
         for label, file in files.items()
         if file.exists()
     ]

@@ -124,7 +124,9 @@ def _workbook(page: Page) -> list[Widget]:
             content = state.book().setup_bytes()
         except (YardError, OSError) as error:
             return refill(offer, [say(in_words(error), "fault")])
-        refill(offer, [html(markup.begun_download(content, "station.xlsx"))])
+        refill(
+            offer, [html(markup.begun_download(content, state.file_name(text("set-up")) + ".xlsx"))]
+        )
 
     send = upload(
         text("Upload the filled workbook…"),

@@ -8,7 +8,6 @@ from yardlib.shell.app.controls import button, choice, heading, html, refill, ro
 from yardlib.shell.app.page import Page
 from yardlib.shell.app.sheet import sheet_page
 from yardlib.shell.app.state import State, in_words
-from yardlib.shell.app.uploads import safe_name
 from yardlib.shell.plots.export import render
 from yardlib.shell.plots.sorting import plan_stages, plot_stages
 from yardlib.shell.sheets.as_excel import sheets_file
@@ -59,7 +58,7 @@ def draw(page: Page) -> list[Widget]:
         return [*widgets, say(in_words(error), "fault"), say(advice)]
     notes = [*plans.notes_for(train), *notes]
     widgets += [html(markup.tag("p", plan.summary(), "good"), markup.paragraphs(notes, "hint"))]
-    return [*widgets, _stages(state, book, plan, train), *_sheet(book, plan, train, notes)]
+    return [*widgets, _stages(state, book, plan, train), *_sheet(state, book, plan, train, notes)]
 
 
 def _stages(state: State, book: Workbook, plan: Plan, train: Train) -> Widget:
@@ -84,12 +83,14 @@ def _stages(state: State, book: Workbook, plan: Plan, train: Train) -> Widget:
     return box
 
 
-def _sheet(book: Workbook, plan: Plan, train: Train, notes: list[str]) -> list[Widget]:
+def _sheet(
+    state: State, book: Workbook, plan: Plan, train: Train, notes: list[str]
+) -> list[Widget]:
     offer, label = VBox(), book.station.label
 
     def to_excel() -> None:
         content = sheets_file([Planned(train, plan, [])], notes, label)
-        name = safe_name(f"{train.name}.xlsx")
+        name = state.file_name(train.name) + ".xlsx"
         refill(offer, [html(markup.begun_download(content, name))])
 
     printing = markup.script_button(text("Print the sheet"), _PRINT)

@@ -19,4 +19,10 @@ local function literal(word)
   end
 end
 
-return { { Span = surrounded(pandoc.RawInline), Div = surrounded(pandoc.RawBlock), Str = literal } }
+-- A decimal comma would be spaced as the comma of a list, unless its number is set as text.
+local function decimals(formula)
+  formula.text = formula.text:gsub("%d+,%d+", "\\text{%0}")
+  return formula
+end
+
+return { { Math = decimals, Span = surrounded(pandoc.RawInline), Div = surrounded(pandoc.RawBlock), Str = literal } }

@@ -62,6 +62,7 @@ def account(rows: Rows, wagons: pd.DataFrame) -> records.Part:
         simulated=simulated,
         doubts=rows.doubts + [doubt for doubt in doubts if doubt and len(wagons)],
         unused=[table.column_name(place) for place in unused],
+        unused_places=unused,
         layout=table.layout,
         named_by=table.named_by,
         sheet=table.grid.whole,
