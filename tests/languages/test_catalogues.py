@@ -146,3 +146,12 @@ def test_two_sentences_cannot_share_a_singular(second):
 def test_a_plural_never_takes_the_translation_of_another(code):
     with speaking(code):
         assert counted(DIFFERING[0], "{n} values agree:", 5) == "5 values agree:"
+
+
+@pytest.mark.parametrize(
+    ("code", "plain"), [("ru", {"таблица", "рисунок"}), ("uz", {"jadval", "rasm"})]
+)
+def test_a_reference_needs_no_ending_that_its_number_would_replace(code, plain):
+    said = " ".join(form for entry in entries(code) for form in forms(entry.string))
+    links = re.findall(r"\[([^\]]*)\]\(#(?:table|figure)-", said)
+    assert {words.lower() for words in links} == plain

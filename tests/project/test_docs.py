@@ -14,7 +14,11 @@ import pytest
 from yardlib import load_settings, read_lengths, read_station
 
 ROOT = Path(__file__).parent.parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "data" / "README.md"]
+PAGES = [
+    *sorted(ROOT.glob("README*.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+    ROOT / "data" / "README.md",
+]
 
 
 def blocks(page, language):
@@ -77,6 +81,12 @@ def test_file_examples(write, inputs):
 def test_links_are_alive(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_language_has_the_same_windows_start():
+    [start] = blocks(ROOT / "README.md", "bat")
+    for code in ("ru", "uz"):
+        assert blocks(ROOT / f"README.{code}.md", "bat")[0] == f"{start[:-1]} --language {code}\n"
 
 
 def test_every_numbered_formula_has_a_function_and_a_chapter():

@@ -6,6 +6,8 @@ import zipfile
 from html import unescape
 from urllib.parse import unquote
 
+import docx
+import lxml.html
 import nbformat
 import openpyxl
 import planted
@@ -93,6 +95,27 @@ def test_word_has_real_tables_equations_and_the_names_as_typed(report):
     text = unescape(re.sub("<[^>]*>", "", xml))
     assert xml.count("<w:tbl>") > 30 and xml.count("<m:f>") > 10 and xml.count("<w:drawing>") > 15
     assert all(name in text for name in NAMES)
+
+
+def test_the_front_page_puts_the_station_first_and_tells_each_default_once(report):
+    page = lxml.html.document_fromstring(report.index.read_text("utf-8"))
+    headings = ["The dwell of a wagon", "The station", "The papers checked", "Worked examples"]
+    assert [heading.text_content() for heading in page.iter("h2")][:4] == headings
+    notes = {
+        note[0].text: note.text_content() for note in page.xpath("//div[@class='defaults']/p[sup]")
+    }
+    [saving] = page.xpath("//p[contains(., 'would save about')][sup]/sup")
+    behind = " ".join(notes[mark] for mark in re.findall(r"\d", saving.text_content()))
+    # Of the rates, only the use of fuel was left at its default.
+    assert "sorting tracks: 3" in behind and "20" in behind and "wagon-hour" not in behind
+    assert page.text_content().count("sorting tracks: 3") == 1
+    assert "Rests on defaults" not in page.text_content()
+
+
+def test_the_documents_do_not_address_the_reader(report):
+    paragraphs = docx.Document(report.index.parent / "report.docx").element.xpath("//w:p")
+    assert len(paragraphs) > 1000
+    assert [p.text for p in paragraphs if re.search(r"(?i)\byour?\b", p.text)] == []
 
 
 def test_the_pdf_has_the_names_as_typed(report):

@@ -25,9 +25,10 @@ from yardlib.shell.documents.content import read_content
 from yardlib.shell.documents.formats import write_documents
 from yardlib.shell.documents.pages import write_pages
 from yardlib.shell.reports.report import Request, write_report
-from yardlib.shell.running.chapters import load_chapter
+from yardlib.shell.running.chapters import Chapter, load_chapter
 from yardlib.shell.running.execution import Outcome
 from yardlib.shell.workbook.tables import table_data, table_html
+from yardlib.words import speaking
 
 pytestmark = pytest.mark.xdist_group("documents")
 
@@ -269,3 +270,24 @@ def test_a_full_disk_is_refused_in_one_line(refusal, chapter_folder, tmp_path, m
     arguments = ["--notebooks", chapter_folder(one="1"), "--format", "xlsx", "-o", tmp_path / "out"]
     assert "no report can be written there (No space" in refusal("report", *arguments)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("kind", ["pdf", "docx"])
+def test_a_wide_table_breaks_no_number_or_word_and_a_decimal_comma_is_tight(made, kind, tmp_path):
+    folder, _, contents = made
+    words = ["направление", "обслужено", "Фибоначчи", "экономия", "погрешность", "фактически"]
+    sums = {name: [-1_330_000_000] for name in ("эффект", "от", "до")}
+    wide = pd.DataFrame({word: [1.5] for word in words} | sums)
+    chapter = Chapter("03_wide", notebook(["# Wide\n\n$c = 1.33$"]))
+    summary = json.loads((folder / "summary.json").read_text("utf-8"))
+    file = tmp_path / f"report.{kind}"
+    with speaking("ru"):
+        html = read_content(chapter, Outcome(chapter.notebook)).html
+        html += table_html(table_data(wide, {}), "Wide.")
+        write_documents(tmp_path, [file.name], "Title", [replace(contents[1], html=html)], summary)
+    printed = file if kind == "pdf" else through_libreoffice(file, "pdf", tmp_path)
+    [sheet] = [t for p in pypdf.PdfReader(printed).pages if "Wide." in (t := p.extract_text())]
+    lines = ["".join(line.split()) for line in sheet.splitlines()]
+    assert [word for word in words if not any(word in line for line in lines)] == []
+    assert sum(line.count("1330000000") for line in lines) == 3
+    assert "1,33" in sheet

@@ -81,6 +81,7 @@ def test_any_figure_is_shown_once_with_its_label(shown, draw):
             lambda show: show.figure(FRAME),
             "takes a figure, its axes or a seaborn grid, not DataFrame",
         ),
+        (lambda show: show.table(FRAME, title="Caption."), "has no option title"),
         (lambda show: show.figure(None), "not NoneType"),
         (lambda show: show.finding(FRAME), "show.finding takes text here, not DataFrame"),
         (lambda show: show.say(FRAME["n"]), "show.say takes text here, not Series"),

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
+import lxml.etree
 import lxml.html
 
 from yardlib.errors import ChapterFailed
@@ -66,9 +67,14 @@ class Manuscript:
         for image in self.tree.xpath("//img[@data-print != '']"):
             image.attrib.update({"src": quote(image.attrib.pop("data-print")), "width": "100%"})
         for sheet in self.sheets():
-            _size_columns([table for part in sheet for table in part.iter("table")], small=True)
-        for table in self.tree.iter("table"):
-            _size_columns([table])
+            tables = [table for part in sheet for table in part.iter("table")]
+            _size_columns(tables, _SMALL_PRINT_PAGE, sheet=True)
+        # The tables that get small print: that of the settings, and any too wide for the page.
+        self.crowded = []
+        for table in self.tree.xpath("//table[not(colgroup)]"):
+            if "settings" in table.getparent().classes or not _size_columns([table], _PAGE):
+                _size_columns([table], _SMALL_PRINT_PAGE)
+                self.crowded.append(table)
         # pandoc would paint this class yellow.
         for mark in self.tree.xpath("//span[@class='mark']"):
             mark.drop_tag()
@@ -140,25 +146,26 @@ def _width(words: str) -> float:
     return sum(1.5 if letter.isupper() else 1 if letter.isascii() else 1.2 for letter in words)
 
 
-def _size_columns(tables: list[Any], small: bool = False) -> None:
+def _size_columns(tables: list[Any], page: float, sheet: bool = False) -> bool:
     """Give each column room for its longest word, and share the rest by length of text.
 
-    The tables get the same columns. In small print a heading keeps to one line.
+    The tables get the same columns. On a sorting sheet a heading keeps to one line. False if
+    some word has no room.
     """
     rows = [[cell.text_content() for cell in row] for table in tables for row in table.iter("tr")]
-    if len({len(row) for row in rows}) != 1 or tables[0].find("colgroup") is not None:
-        return
-    page, widest = (_SMALL_PRINT_PAGE, _SMALL_PRINT_PAGE / 2) if small else (_PAGE, _PAGE)
+    if len({len(row) for row in rows}) != 1:
+        return True
+    widest = page / 2 if sheet else page
     firm, least, most = [], [], []
     for heading, *cells in zip(*rows, strict=True):
         # The space between the thousands of a number is no place to break it.
-        words = re.split(r"[ \n]+", " ".join([heading, *cells])) + [heading] * small
+        words = re.split(r"[ \n]+", " ".join([heading, *cells])) + [heading] * sheet
         least.append(_MARGINS + min(max(map(_width, words), default=0), _LONGEST_WORD))
         numbers = [cell for cell in cells if re.fullmatch(r"[\d\s.,%+−-]+", cell)]
         firm.append(_MARGINS + max(map(_width, numbers), default=_SHORTEST_WORD))
         longest = max(map(_width, [heading[:12], *cells]))
         most.append(max(least[-1], _MARGINS + min(longest, widest)))
-    if sum(least) > page:
+    if not (fits := sum(least) <= page):
         # Words may then be broken, but numbers still may not.
         least, most = list(map(min, firm, least)), least
     spare, wanted = max(page - sum(least), 0), max(sum(most) - sum(least), 1)
@@ -170,4 +177,6 @@ def _size_columns(tables: list[Any], small: bool = False) -> None:
         group = lxml.html.Element("colgroup")
         for width in widths:
             group.append(lxml.html.Element("col", style=f"width:{width * scale:.2f}%"))
+        lxml.etree.strip_elements(table, "colgroup")
         table.insert(len(table.findall("caption")), group)
+    return fits

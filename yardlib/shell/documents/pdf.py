@@ -16,11 +16,9 @@ from yardlib.words import language, text
 def pdf_file(manuscript: Manuscript) -> bytes:
     _mark_numbers(manuscript)
     for sheet in manuscript.sheets():
-        box = sheet[0].makeelement("div")
-        sheet[0].addprevious(box)
-        box.extend(sheet)
-        surround(box, "#sheet[", "]")
-    surround(manuscript.tree.find_class("settings")[-1], "#small-print[", "]")
+        _enclose(sheet, "sheet")
+    for table in manuscript.crowded:
+        _enclose([table], "small-print")
     fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
     # Typst reads pictures only from files, and only from files under its root.
     with TemporaryDirectory(dir=manuscript.folder) as pictures:
@@ -38,6 +36,14 @@ def pdf_file(manuscript: Manuscript) -> bytes:
             return compiler.compile(source)
         except typst.TypstError as error:
             raise ChapterFailed(text("the PDF could not be set: {cause}", cause=error)) from None
+
+
+def _enclose(parts: list[Any], function: str) -> None:
+    """Have neighbouring parts set by a function of the Typst template."""
+    box = parts[0].makeelement("div")
+    parts[0].addprevious(box)
+    box.extend(parts)
+    surround(box, f"#{function}[", "]")
 
 
 def _mark_numbers(manuscript: Manuscript) -> None:

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import datetime
+from itertools import compress
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -34,6 +35,7 @@ def word_file(manuscript: Manuscript, created: datetime) -> bytes:
         _number_beside(equation)
     every = manuscript.tree.xpath("//h2")
     sheets = [every.index(sheet[0]) for sheet in manuscript.sheets()]
+    crowded = [table in manuscript.crowded for table in manuscript.tree.iter("table")]
     made = manuscript.convert("--to=docx", seconds=int(created.timestamp()))
     document = docx.Document(io.BytesIO(made))
     _set_styles(document)
@@ -42,8 +44,9 @@ def word_file(manuscript: Manuscript, created: datetime) -> bytes:
     headings = document.element.xpath("//w:p[w:pPr/w:pStyle/@w:val='Heading2']")
     for place in sheets:
         _set_sheet(headings[place])
-    # The last table is that of the settings, whose names are long.
-    _set_small_print(document.tables[-1]._tbl, "SmallTableText")
+    # The tables that hold equations have no style.
+    for table in compress(document.element.xpath("//w:tbl[w:tblPr/w:tblStyle]"), crowded):
+        _set_small_print(table, "SmallTableText")
     _add_contents(document)
     return _saved(document, created)
 
@@ -152,6 +155,10 @@ def _set_tables(document: Any) -> None:
 def _set_small_print(part: Any, style: str) -> None:
     for paragraph in part.iter(qn("w:p")):
         paragraph.style = style
+    if part.tag == qn("w:tbl"):
+        sides = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
+        later = ("w:tblLook", "w:tblCaption")
+        part.tblPr.insert_element_before(_element("tblCellMar", sides), *later)
 
 
 def _set_sheet(heading: Any) -> None:
@@ -165,10 +172,8 @@ def _set_sheet(heading: Any) -> None:
         is_caption = getattr(part, "style", "") == "TableCaption"
         _set_small_print(part, "SheetText")
         if part.tag == qn("w:tbl"):
-            sides = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
-            later = ("w:tblLook", "w:tblCaption")
-            part.tblPr.insert_element_before(_element("tblCellMar", sides), *later)
-        elif not part.xpath("*[not(self::w:pPr)]"):
+            continue
+        if not part.xpath("*[not(self::w:pPr)]"):
             part.getparent().remove(part)
         else:
             part.pPr.spacing_before, part.pPr.keepNext_val = Pt(4), is_caption

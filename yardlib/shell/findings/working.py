@@ -47,7 +47,7 @@ def routine_notes(yard: YardAtWork) -> tuple[str, ...]:
         text("If they are all sorted on arrival, {found}, and {saving}.", **values)
         if is_all
         else text("If they are only humped once, {found}, and {saving}.", **values),
-        text("To settle it, set sorted_on_arrival or list the outgoing trains."),
+        text("The setting sorted_on_arrival, or a list of the outgoing trains, settles it."),
     )
 
 

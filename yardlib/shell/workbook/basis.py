@@ -170,11 +170,7 @@ class Basis:
             and self.source(TRAFFIC[1]) == FILE
             and not rates.single_group_trains
         ):
-            said.append(
-                text(
-                    "The file has no single-group train; if others use the hump, set their number."
-                )
-            )
+            said.append(text("The file has no single-group train, so none is counted at the hump."))
         if self.arrivals and TRAFFIC[0] in names and self.source(TRAFFIC[0]) == FILE:
             said += filter(None, [self.arrival_note, *calendar_notes(self.arrivals)])
             if (trains := sum(self.arrivals.trains)) < LEAST_TRAINS:

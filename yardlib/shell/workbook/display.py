@@ -109,6 +109,14 @@ class Display:
         Prose links to `#table-LABEL`. Keywords give the decimals of columns.
         """
         frame, (caption, label) = tables.as_frame(frame), _words("table", caption, label)
+        for name in (name for name, places in digits.items() if type(places) is not int):
+            raise YardError(
+                text(
+                    "show.table has no option {name}; it takes a table, a caption, a label, and "
+                    "decimals as column=2",
+                    name=name,
+                )
+            )
         notes = frame.attrs.get(tables.NOTES, ())
         caption = _labelled(self.label, " ".join([translated(caption), *notes]).strip())
         table = tables.table_data(frame, digits)

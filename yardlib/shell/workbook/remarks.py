@@ -71,9 +71,9 @@ def grouping_note(book: Workbook) -> str:
     if (count := book.wagons["destination"].nunique()) <= _MANY_STATIONS:
         return ""
     return text(
-        "The file has many final stations ({n:,}) and no groups. Group them as the formation plan "
-        "does, on the sheet Destinations of the set-up workbook: that changes the dwell, and can "
-        "turn the verdict on the Erlang law.",
+        "The file has many final stations ({n:,}) and no groups. The formation plan's "
+        "groups, entered on the sheet Destinations of the set-up workbook, would change "
+        "the dwell and can turn the verdict on the Erlang law.",
         n=count,
     )
 

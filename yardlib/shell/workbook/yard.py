@@ -314,11 +314,11 @@ class YardAtWork:
     def note(self) -> str:
         """What arrives, and when."""
         experiment = self.station
-        options, (multi, single) = experiment.options, experiment.trains_per_day
+        options, (_, single) = experiment.options, experiment.trains_per_day
         daily = text(
             "Trains a day: {once:.3g} are humped once, and {local:.3g} are sorted on arrival. "
             "Multi-group trains that accumulate: {formed:.3g}.",
-            once=multi + single - self.work.per_day[0],
+            once=single + self.work.bare.daily_arrivals()[0] @ (1 - self.work.is_local),
             local=self.work.per_day[0],
             formed=self.work.per_day[1],
         )
