@@ -262,6 +262,15 @@ def test_the_page_asks_first_how_the_station_works_and_takes_its_outgoing_trains
     assert not loaded.settings().yard.outgoing and loaded.settings().yard.forming_locomotives == 2
 
 
+def test_a_direction_that_the_file_lacks_is_refused_beside_its_field(state):
+    state.take_demo()
+    page = at(state, STATION)
+    control(page, "Directions sorted on arrival").value = "Nowhere"
+    assert "unknown direction" in words(page) and "local_directions" not in words(page)
+    with pytest.raises(YardError, match="unknown direction"):
+        state.settings()
+
+
 def test_the_page_urges_grouping_many_final_stations(state):
     state.upload(
         [("many.csv", ("train,destination\n" + "".join(f"1,S{n}\n" for n in range(30))).encode())]
@@ -276,4 +285,4 @@ def test_the_last_step_draws_any_day_and_offers_its_files(state):
     next(w for w in widgets(page) if len(getattr(w, "options", ())) == 7).value = 5
     assert "from 2025-03-05 00:00" in source(page)
     click(page, "SVG, for editing")
-    assert 'download="day-5.svg"' in source(page)
+    assert 'download="demo - day 5.svg"' in source(page)

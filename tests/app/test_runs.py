@@ -99,7 +99,7 @@ def test_a_stopped_run_leaves_nothing_and_the_next_has_its_own_folder(
     page = Page(state, STEPS)
     page.go(REPORT)()
     shown = repr(page.children[-1])
-    assert all(part in shown for part in ("srcdoc=", 'download="report.zip"', "have changed since"))
+    assert all(part in shown for part in ("srcdoc=", ' - report.zip"', "have changed since"))
 
 
 def test_a_failed_run_gives_its_reason(state, own_chapters):

@@ -48,7 +48,7 @@ def test_an_ordinary_hump_yard_is_not_called_overloaded_and_the_guess_is_told():
     assert found["hump_load"] == pytest.approx(30 * (2.45 + 1.5 + 6.37 + 3.42) / 1306.8, abs=0.002)
     assert found["dwell_h"]["accumulation"] == pytest.approx(12 * 56 / 190, rel=0.05)
     assert (found["sorted_on_arrival"], found["is_guessed"]) == ("none", True)
-    assert "guess that every train is humped once" in said and "set sorted_on_arrival" in said
+    assert "guess that every train is humped once" in said and "would settle it" in said
     assert "sorted on arrival, the station is overloaded (hump, at" in said
     assert savings.minutes_saved(yard).values["saving"]["per_year"] == 0
     assert "what-if" in str(savings.minutes_saved(yard)) and "guess" in str(
@@ -180,7 +180,7 @@ def test_the_planted_bottleneck_is_changed_first_and_named_when_overloaded(slow,
     assert first["per_year"] == pytest.approx(365 * 971 * 10)
     assert [row["per_year"] for row in others] == [0] * 5
     assert "would shorten the dwell most, by 0.50 h" in first_changes.answer(yard).headline
-    assert "cannot tell it from" not in str(first_changes.answer(yard))
+    assert "from the next best" not in str(first_changes.answer(yard))
     jammed = station([[0] * 10] * 2, [60, 60], **NO_TIME | limits | {slow: 900})
     assert values(jammed)["overloaded"] == resource.removesuffix(
         "_locomotive" * ("hump" in resource)
@@ -196,7 +196,7 @@ def test_two_changes_that_save_alike_are_not_told_apart():
     # A second crew of either kind lets one train a day leave half an hour sooner.
     trains, minutes = [[0] * 10, [1] * 10, [0] * 10 + [1] * 10], [60, 60, 600]
     yard = station(trains, minutes, **NO_TIME | limits | slow)
-    assert "cannot tell it from the next best" in str(first_changes.answer(yard))
+    assert "from the next best" in str(first_changes.answer(yard))
 
 
 def test_where_nothing_waits_no_change_is_advised():

@@ -39,11 +39,25 @@ def test_tracks_are_compared_in_one_calibration(stated):
     book = station([MIXED] * 2, [60, 700], sorted_on_arrival="all", tracks=2, **stated)
     table = compare_scenarios(book, tracks=[2, 5])
     factor = 90 / minutes(2) if stated else 1
-    before, after = factor * minutes(2), factor * minutes(5)
+    before, after = factor * minutes(2), factor * min(map(minutes, (3, 4, 5)))
     assert table["sorting_minutes"].tolist() == pytest.approx([before, after])
     hours = 365 * 2 * (before - after) / 60
     assert table["per_year"][1] == pytest.approx(hours * (971 * 10 + LOCOMOTIVE_HOUR), rel=0.01)
     assert "Rests on defaults" in " ".join(table.attrs["notes"])
+
+
+def test_a_track_that_would_slow_the_rule_is_left_unused():
+    book = station([MIXED] * 2, [60, 700], sorted_on_arrival="all", tracks=4)
+    assert minutes(5) > minutes(4)
+    table = compare_scenarios(book, {"tracks": [4, 5]})
+    assert table.loc[1, ["saved_h", "per_year"]].tolist() == [0, 0]
+
+
+def test_the_books_own_tables_are_not_taken_for_wagons():
+    book = station([MIXED], [60])
+    for table in (book.trains, book.groups):
+        with pytest.raises(YardError, match="pass the book itself"):
+            compare_scenarios(table, tracks=[3, 4])
 
 
 def test_shorter_trains_accumulate_for_less():
@@ -55,7 +69,7 @@ def test_shorter_trains_accumulate_for_less():
 
 def test_a_yard_that_cannot_cope_has_no_figures():
     book = station([MIXED] * 2, [60, 700], sorted_on_arrival="all")
-    scenarios = {"now": {}, "short": {"track_lengths_m": [30] * 3}, "slow": {"receiving_crews": 1}}
+    scenarios = {"now": {}, "short": {"track_lengths_m": 30}, "slow": {"receiving_crews": 1}}
     scenarios["slow"]["arrival_inspection_minutes"] = 900
     table = compare_scenarios(book, scenarios)
     assert table["dwell_h"].isna().tolist() == [False, True, True]
@@ -78,7 +92,21 @@ def test_what_is_no_comparison_is_refused(values, said):
 def test_the_command(run, tmp_path):
     wagons = planted.at_minutes([MIXED] * 14, 720 * np.arange(14) + 60)
     wagons.to_csv(file := tmp_path / "w.csv", index=False)
-    flags = ["--vary", "tracks", 2, 5, "-p", "sorted_on_arrival", "all", "-o", tmp_path / "s.xlsx"]
+    flags = [
+        "--vary",
+        "tracks",
+        2,
+        "--vary",
+        "tracks",
+        5,
+        "-p",
+        "sorted_on_arrival",
+        "all",
+        "-o",
+        tmp_path / "s.xlsx",
+    ]
     rows = json.loads(run("scenarios", file, *flags, "--json")[1])["scenarios"]
-    assert [row["sorting_minutes"] for row in rows] == pytest.approx([minutes(2), minutes(5)])
+    assert [row["sorting_minutes"] for row in rows] == pytest.approx(
+        [minutes(2), min(map(minutes, (3, 4, 5)))]
+    )
     assert openpyxl.load_workbook(tmp_path / "s.xlsx").active["A5"].value == "tracks = 5"

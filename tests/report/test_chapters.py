@@ -109,6 +109,7 @@ def test_the_front_page_puts_the_station_first_and_tells_each_default_once(repor
     # Of the rates, only the use of fuel was left at its default.
     assert "sorting tracks: 3" in behind and "20" in behind and "wagon-hour" not in behind
     assert page.text_content().count("sorting tracks: 3") == 1
+    assert page.text_content().count("no single-group train") == 1
     assert "Rests on defaults" not in page.text_content()
 
 

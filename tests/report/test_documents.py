@@ -152,9 +152,10 @@ def test_the_closing_page_leads_back_and_lists_the_settings_with_their_sources(m
         "(2.1)": "02_first.html#equation-1",
         "Table 2.1": "02_first.html#table-1",
     }
-    rows = [[row[0].text, row[2].findtext("span"), row[4].text] for row in closing.iter("tr")]
+    settings = closing.find_class("settings")[0]
+    rows = [[row[0].text, row[2].findtext("span"), row[4].text] for row in settings.iter("tr")]
     values = [row[2].text_content() for row in closing.iter("tr")]
-    assert ["economics.fuel_rate", "6,000", "your settings"] in rows and "money" not in str(values)
+    assert ["economics.fuel_rate", "6,000", "the settings"] in rows and "money" not in str(values)
     assert ["economics.waiting_minutes", "30", "simulated from the traffic"] in rows
     assert ["sorting.track_lengths_m", "—", "default"] in rows
 
@@ -275,7 +276,7 @@ def test_a_full_disk_is_refused_in_one_line(refusal, chapter_folder, tmp_path, m
 @pytest.mark.parametrize("kind", ["pdf", "docx"])
 def test_a_wide_table_breaks_no_number_or_word_and_a_decimal_comma_is_tight(made, kind, tmp_path):
     folder, _, contents = made
-    words = ["направление", "обслужено", "Фибоначчи", "экономия", "погрешность", "фактически"]
+    words = ["направление", "обслужено", "погрешность", "фактически"]
     sums = {name: [-1_330_000_000] for name in ("эффект", "от", "до")}
     wide = pd.DataFrame({word: [1.5] for word in words} | sums)
     chapter = Chapter("03_wide", notebook(["# Wide\n\n$c = 1.33$"]))

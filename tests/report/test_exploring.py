@@ -11,7 +11,7 @@ import pytest
 import seaborn as sns
 
 from yardlib import YardError
-from yardlib.notebook import Display, Exercise, Workbook
+from yardlib.notebook import Display, Exercise, Workbook, open_chapter
 from yardlib.shell.workbook import display
 
 FRAME = pd.DataFrame({"to": list("AAB"), "year": [2024, 2025, 2025], "n": [1, 2, 4]})
@@ -44,6 +44,12 @@ def shown(monkeypatch):
             [["A", 1, 2], ["B", 4, 4]],
         ),
         (FRAME.groupby(pd.cut(FRAME["n"], [0, 9])).size(), ["n", "value"], [["(0, 9]", 3]]),
+        (FRAME[["n"]][:1].style.format("{:.1%}"), ["n"], [["100.0%"]]),
+        (
+            pd.Series([7], pd.date_range("2025-04-01", periods=1)),
+            ["", "value"],
+            [["2025-04-01", 7]],
+        ),
         ({"wait": pd.Timedelta(minutes=90)}, ["", "value"], [["wait", "01:30:00"]]),
     ],
 )
@@ -108,6 +114,13 @@ def test_the_other_columns_follow_their_wagons(write):
         assert set(table["direction"]) == {"Юг"}
 
 
+def test_a_file_named_first_is_opened_and_its_small_numbers_are_not_shown_as_zero(shown, inputs):
+    book, show = open_chapter(inputs / "asoup_904.txt")
+    assert (len(book.wagons), book.simulated) == (21, False)
+    show.table(pd.DataFrame({"p": [0.00003, 0.5], "mean": [1.234, 1e-16]}))
+    assert shown[-1]["digits"] == [6, 2]
+
+
 def test_a_file_with_no_other_columns(inputs):
     assert Workbook(inputs / "asoup_904.txt").other_columns.shape == (21, 0)
 
@@ -151,6 +164,10 @@ SQUARE = Exercise(lambda n: n * n, inputs=[(2,), (3,)], mistakes={"Not twice.": 
         (SQUARE, lambda n: None, "Write your answer"),
         (SQUARE, lambda n: n / 0, "Not yet. The function stops with ZeroDivisionError"),
         (Exercise([5, 4]), 5, "Not yet. The answer is a list"),
+        (Exercise(0.286), 29, "Not yet. Give a fraction"),
+        (Exercise(0.577), 0.6, "Not yet. That is close"),
+        (Exercise(45.0), 0.75, "Not yet. Check the unit"),
+        (Exercise(18), 18.17, "Not yet. The answer is a whole number"),
         (Exercise(1.0), 1.005, "Right."),
         (Exercise(1.0), "one", "Not yet. Try again"),
     ],

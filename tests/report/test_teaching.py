@@ -194,4 +194,4 @@ def test_a_slider_in_jupyterlab_replans_the_train(lab):
         page.locator(".noUi-handle").press("ArrowRight")
         expect(sentence).to_contain_text("On 3 tracks", timeout=120_000)
         assert page.locator("img.widget-image").get_attribute("src") != picture
-        assert page.locator(".jp-InputPlaceholder").count() == 2
+        assert page.locator(".jp-InputPlaceholder").count() == 3

@@ -24,7 +24,7 @@ class Form:
         self, state: State, changed: controls.Action, in_file: Mapping[str, Any] | None = None
     ) -> None:
         self.state, self._changed, self._in_file = state, changed, in_file or {}
-        self.settings, self.faults = state.sound_settings()
+        self._check()
         self._meanings, self._defaults = meanings(), Settings()
         self._hints: dict[str, Widget] = {}
 
@@ -69,10 +69,14 @@ class Form:
 
     def enter(self, name: str, value: Any) -> None:
         self.state.enter(name, value)
-        self.settings, self.faults = self.state.sound_settings()
+        self._check()
         for shown in self._hints:
             self._explain(shown)
         self._changed()
+
+    def _check(self) -> None:
+        self.settings, faults = self.state.sound_settings()
+        self.faults = faults | self.state.misfits()
 
     def _explain(self, name: str) -> None:
         said = tag("p", with_labels(self._meanings[name].words), "hint")

@@ -81,7 +81,7 @@ class Page(ipywidgets.VBox):
         state = self.state
         if self.step == DATA or (self.step == REPORT and state.is_running):
             return []
-        faults = state.sound_settings()[1]
+        faults = state.sound_settings()[1] | state.misfits()
         if not state.has_data:
             step, words = DATA, text("First choose a data file, or take the demo.")
         elif self.step > READING and (state.problem() or faults.keys() & state.answers.keys()):

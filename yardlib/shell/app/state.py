@@ -23,9 +23,10 @@ from yardlib.shell.settings import Settings, change_settings, load_settings
 from yardlib.shell.settings.changing import as_tables
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.cache import Cache
+from yardlib.shell.workbook.routine import local_trains, stated_routine
 from yardlib.words import first_few, language, languages, text, use_language
 
-COLUMNS = "reading.columns"
+COLUMNS, _DIRECTIONS = "reading.columns", "yard.local_directions"
 
 
 def in_words(error: Exception) -> str:
@@ -173,7 +174,19 @@ class State:
     def settings(self) -> Settings:
         if self.unfinished:
             raise YardError(self.unfinished)
+        for cause in self.misfits().values():
+            raise YardError(cause)
         return change_settings(Settings(), self.entered())
+
+    def misfits(self) -> dict[str, str]:
+        """What is wrong with settings that are sound, but name what the data does not have."""
+        if _DIRECTIONS not in self.entered() or self.problem() or not self.book().has_wagons:
+            return {}
+        try:
+            local_trains(self.book(), stated_routine(self.book()))
+        except YardError as error:
+            return {_DIRECTIONS: str(error)}
+        return {}
 
     def sound_settings(self) -> tuple[Settings, dict[str, str]]:
         """The settings without the unsound values, and what is wrong with each of those."""

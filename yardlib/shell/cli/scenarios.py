@@ -36,7 +36,10 @@ def scenarios(arguments: Namespace) -> None:
     book = open_workbook(arguments)
     # The bar shares the table's stream, so a file or a pipe gets none.
     book.workers = replace(book.workers, progress=sys.stdout.isatty())
-    found = compare_scenarios(book, **{name: values for name, *values in arguments.vary})
+    varied: dict[str, list[str]] = {}
+    for name, *values in arguments.vary:
+        varied.setdefault(name, []).extend(values)
+    found = compare_scenarios(book, varied)
     print_notes(book.data.warnings())
     notes = [text("SIMULATED DATA.")] * book.simulated + found.attrs[tables.NOTES]
     table = tables.table_data(found, {"sorting_minutes": 1})

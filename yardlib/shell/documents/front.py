@@ -77,7 +77,10 @@ def front_page(contents: list[Content], summary: dict[str, Any]) -> FrontPage:
 def _defaults(
     used: set[str], summary: dict[str, Any]
 ) -> tuple[list[tuple[int, str, str]], dict[str, int]]:
-    """The notes on the defaults that some headline rests on, and the mark of each input."""
+    """The notes on the defaults that some headline rests on, and the mark of each input.
+
+    What is `used` but is no input is an assumption, in its own words.
+    """
     rows, mark_of = _rows(summary), dict[str, int]()
     notes: list[tuple[int, str, str]] = []
     for kind, starts in (*_KINDS, (message("Others"), ("",))):
@@ -86,6 +89,9 @@ def _defaults(
             said = (text("{input}: {value}", input=rows[n][0], value=rows[n][1]) for n in names)
             notes.append((len(notes) + 1, translated(kind), "; ".join(said)))
             mark_of |= dict.fromkeys(names, len(notes))
+    for sentence in sorted(used - set(mark_of)):
+        notes.append((len(notes) + 1, text("Assumed"), sentence.removesuffix(".")))
+        mark_of[sentence] = len(notes)
     return notes, mark_of
 
 

@@ -84,7 +84,8 @@ def _doubt(changes: list[Change]) -> str:
     lead_h, margin_h = first.lead_over(others[0]) if others else (math.inf, 0)
     if lead_h < _LEAST_H or margin_h > lead_h:
         return text(
-            "The days cannot tell it from the next best, {change}.",
+            "In hours, the days cannot tell {first} from the next best, {change}.",
+            first=change_names()[first.name],
             change=change_names()[others[0].name],
         )
     return ""

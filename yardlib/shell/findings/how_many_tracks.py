@@ -297,7 +297,7 @@ def answer(study: TrackStudy) -> Finding:
         " ".join(filter(None, [what_if_note(study.yard), own, advised(study), said, sums])),
         (little, plans.order.note if plans.book.has_wagons else ""),
         (
-            guess_note(plans.routine) * bool(is_priced),
+            guess_note(plans.routine) if is_priced else "",
             unserved * bool(advice and advice.unserved),
             left_out(study),
             no_evidence * plans.simulated,

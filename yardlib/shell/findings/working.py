@@ -43,11 +43,15 @@ def routine_notes(yard: YardAtWork) -> tuple[str, ...]:
         saving = text("the saving is about {sum} a year", sum=worth)
     values = {"found": found, "saving": saving}
     return (
-        guess_note(yard.plans.routine),
+        # As plain text it stays beside the headline on the front page too.
+        str(guess_note(yard.plans.routine)),
         text("If they are all sorted on arrival, {found}, and {saving}.", **values)
         if is_all
         else text("If they are only humped once, {found}, and {saving}.", **values),
-        text("The setting sorted_on_arrival, or a list of the outgoing trains, settles it."),
+        text(
+            "Stating the trains sorted on arrival, or the outgoing trains, in the settings "
+            "would settle it."
+        ),
     )
 
 

@@ -11,6 +11,7 @@ from yardlib.checks import unknown
 from yardlib.shell import findings
 from yardlib.shell.opening.choice import CHOICE, changes_in, language_of, list_changes, read_choice
 from yardlib.shell.opening.parameters import FILES, notebook_parameters
+from yardlib.shell.reading.formats.sources import Sources
 from yardlib.shell.settings.changing import setting_names
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.display import Display
@@ -23,6 +24,8 @@ _PART = "show_"
 
 class ChapterDisplay(Display):
     """A `Display` for one workbook, which can also show the parts of the bundled chapters."""
+
+    _shows_small_numbers = True
 
     def __init__(self, book: Workbook, simulated: bool) -> None:
         super().__init__(simulated)
@@ -60,7 +63,7 @@ def parts() -> dict[str, Callable[..., None]]:
     }
 
 
-def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDisplay]:
+def open_chapter(data: bool | Sources = True, **changes: Any) -> tuple[Workbook, ChapterDisplay]:
     """The workbook that the notebook's parameters describe, and a way to show its results.
 
     A name in the parameters cell that is a setting changes it, unless its value is None. Other
@@ -70,7 +73,7 @@ def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDi
     ----------
     data
         False for a chapter that needs no wagons. The file is then not read, and nothing is
-        labelled as simulated.
+        labelled as simulated. A file's name here is taken as `data_file`.
     **changes
         Further parameters, which win over the cell's: `data_file`, `settings_file`, `seed`,
         `jobs`, `scheduler`, or any setting.
@@ -86,6 +89,8 @@ def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDi
     >>> book.settings.sorting.tracks
     4
     """
+    if not isinstance(data, int):
+        data, changes = True, {"data_file": data} | changes
     stated = {name: value for name, value in changes.items() if value is not None}
     for name in changes.keys() - {*FILES, *_RUNNING, *setting_names()}:
         raise unknown("parameter", name, [*FILES, *_RUNNING, *setting_names()])
@@ -97,7 +102,7 @@ def open_chapter(data: bool = True, **changes: Any) -> tuple[Workbook, ChapterDi
             "Not in the parameters cell, and so no setting: {names}.", names=", ".join(strays)
         )
         notes.append(said)
-    show = ChapterDisplay(book, data and book.simulated)
+    show = ChapterDisplay(book, bool(data) and book.simulated)
     show.plain.say(*notes)
     return book, show
 

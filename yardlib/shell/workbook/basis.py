@@ -48,9 +48,18 @@ _CONFLICT = 0.2
 
 
 class Defaults(str):
-    """The sentence that lists a headline's defaults, which also knows their `names`."""
+    """A caveat that the front page tells once, and elsewhere replaces by a mark.
+
+    `names` are the inputs that it lists; for an assumption, just the sentence itself.
+    """
 
     names: list[str]
+
+
+def assumed(sentence: str) -> Defaults:
+    marked = Defaults(sentence)
+    marked.names = [sentence]
+    return marked
 
 
 def method_names() -> dict[str, str]:
@@ -144,6 +153,8 @@ class Basis:
     def caveats(self, *names: str) -> tuple[str, ...]:
         """What must stand beside a headline that rests on these inputs."""
         labels, rates = input_labels(), self.rates
+        # The size of trains that never come is behind no result.
+        names = tuple(name for name in names if name != TRAFFIC[3] or rates.single_group_trains)
         defaults = [labels[name] for name in names if self.source(name) == DEFAULT]
         sections = [name for name in names if "." not in name and self.source(name) == SETTINGS]
         partly = [name for name in sections if not all(self._set_in(name))]
@@ -170,7 +181,8 @@ class Basis:
             and self.source(TRAFFIC[1]) == FILE
             and not rates.single_group_trains
         ):
-            said.append(text("The file has no single-group train, so none is counted at the hump."))
+            none = text("The file has no single-group train, so none is counted at the hump.")
+            said.append(assumed(none))
         if self.arrivals and TRAFFIC[0] in names and self.source(TRAFFIC[0]) == FILE:
             said += filter(None, [self.arrival_note, *calendar_notes(self.arrivals)])
             if (trains := sum(self.arrivals.trains)) < LEAST_TRAINS:

@@ -58,9 +58,7 @@ def _variants(yard: YardAtWork) -> Iterator[tuple[str, pd.Series, YardModel]]:
         moved = replace(model, sorts_on_hump=not model.sorts_on_hump)
         yield name, yard.sorted_by(there, yard.baseline), moved
     if yard.is_comparable:
-        # A crew would leave the new track unused where it makes a plan by rule slower.
-        wider = yard.sorted_by(yard.compared(yard.tracks + 1), yard.baseline)
-        yield SORTING_TRACK, wider.clip(upper=yard.today), model
+        yield SORTING_TRACK, yard.sparing(yard.today, [yard.tracks + 1]), model
         if yard.baseline != "optimal":
             yield BEST_PLANS, yard.best, model
 

@@ -42,6 +42,9 @@ def label_for(simulated: bool, example: bool = False) -> str:
 class Display:
     """Shows results. All that it shows says if it is `simulated` or an `example`."""
 
+    # The library chooses the decimals of its own tables, but a user's may hold anything.
+    _shows_small_numbers = False
+
     def __init__(self, simulated: bool = False, example: bool = False) -> None:
         self.simulated, self.example = simulated, example
         self.label = label_for(simulated, example)
@@ -119,7 +122,7 @@ class Display:
             )
         notes = frame.attrs.get(tables.NOTES, ())
         caption = _labelled(self.label, " ".join([translated(caption), *notes]).strip())
-        table = tables.table_data(frame, digits)
+        table = tables.table_data(frame, digits, self._shows_small_numbers)
         html = _anchor("table", label) + tables.table_html(table, caption)
         _publish(html, caption, kind="table", name=label, caption=caption, **table)
 

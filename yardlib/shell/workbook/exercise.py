@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from yardlib.errors import YardError
 from yardlib.words import text
+
+# An answer within this share of the right one may only have been rounded.
+_NEAR = 0.06
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,9 @@ class Exercise:
         except Exception as error:  # The student's own function may fail in any way.
             return text("Not yet. The function stops with {error}.", error=repr(error))
         if all(value is None or value is ... for value in given):
-            return text("Write your answer in this cell, and run it to check.")
+            returning = text("A function must give its result with return.")
+            asked = text("Write your answer in this cell, and run it to check.")
+            return f"{asked} {returning}" if self.inputs else asked
         if self._is(given, self.right):
             return text("Right.")
         hints = (hint for hint, wrong in self.mistakes.items() if self._is(given, wrong))
@@ -92,4 +98,16 @@ class Exercise:
         is_list = isinstance(wanted[0], list | tuple)
         if is_list and not (isinstance(given[0], list | tuple) and len(given[0]) == len(wanted[0])):
             return text("The answer is a list in square brackets, of length {n}.", n=len(wanted[0]))
-        return ""
+        return self._number_hint(given[0], wanted[0])
+
+    def _number_hint(self, given: Any, right: Any) -> str:
+        if not (isinstance(given, Real) and isinstance(right, Real) and right):
+            return ""
+        ratio = float(given) / float(right)
+        if abs(ratio / 100 - 1) < _NEAR:
+            return text("Give a fraction, and not a percentage.")
+        if abs(ratio * 60 - 1) < _NEAR:
+            return text("Check the unit: an hour has 60 minutes.")
+        if isinstance(right, Integral):
+            return text("The answer is a whole number.") * bool(given % 1)
+        return text("That is close. Give three significant digits.") * (abs(ratio - 1) < _NEAR)

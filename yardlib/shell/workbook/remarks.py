@@ -1,5 +1,6 @@
 """The words for a station's parts, and what must be said of its set-up beside any result."""
 
+from yardlib.shell.workbook.basis import assumed
 from yardlib.shell.workbook.book import Workbook
 from yardlib.shell.workbook.outgoing import outgoing_trains
 from yardlib.shell.workbook.routine import Routine
@@ -18,16 +19,18 @@ def guess_note(routine: Routine) -> str:
     if not routine.is_guessed:
         return ""
     if routine.local == ALL:
-        return text(
+        said = text(
             "It is a guess that every multi-group train is sorted on arrival, as in paper 1; the "
             "station could bear that, at a load of {load:.0%}.",
             load=routine.load,
         )
-    return text(
-        "It is a guess that every train is humped once: sorting all multi-group trains on arrival "
-        "would mean a load of {load:.0%}.",
-        load=routine.load,
-    )
+    else:
+        said = text(
+            "It is a guess that every train is humped once: sorting all multi-group trains on "
+            "arrival would mean a load of {load:.0%}.",
+            load=routine.load,
+        )
+    return assumed(said)
 
 
 def _rolled(work: Work) -> dict[str, int]:

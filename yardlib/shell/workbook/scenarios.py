@@ -1,6 +1,7 @@
 """Several set-ups of one station, run on the same trains and compared in one table."""
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from yardlib.errors import YardError
+from yardlib.errors import YardError, YardWarning
 from yardlib.shell.reading.formats.sources import Sources
 from yardlib.shell.settings import Settings, change_settings
 from yardlib.shell.settings.changing import setting_names
@@ -35,11 +36,13 @@ _SHARED = (
     *("simulation.days", "simulation.warm_up_days", "simulation.replications"),
 )
 _MOST_SCENARIOS = 64
+# Columns that tell `book.trains` and `book.groups`, which would be read as other stations.
+_BOOKS_TABLES = ({"cuts", "multi_group"}, {"wagons", "length_m", "arrived", "direction"})
 
 
 def compare_scenarios(
     data: Workbook | Sources,
-    scenarios: Mapping[str, Changes] | None = None,
+    scenarios: Mapping[str, Changes | list[Any]] | None = None,
     settings: str | Path | Settings = "",
     **values: Sequence[Any],
 ) -> pd.DataFrame:
@@ -50,7 +53,7 @@ def compare_scenarios(
     data
         A chapter's `book`; or a file, a folder or a DataFrame of wagons.
     scenarios
-        For each scenario's name, the settings that it changes.
+        For each scenario's name, the settings that it changes. Or `values`, as a dictionary.
     settings
         The station's settings, unless `data` is a workbook that has them.
     **values
@@ -71,7 +74,7 @@ def compare_scenarios(
     >>> table["scenario"].tolist()
     ['hump_locomotives = 1', 'hump_locomotives = 2']
     """
-    book = data if isinstance(data, Workbook) else Workbook(data, settings)
+    book = data if isinstance(data, Workbook) else _opened(data, settings)
     plans = Plans(book)
     yards = {name: _yard(plans, changes) for name, changes in _listed(scenarios, values).items()}
     first = next(iter(yards.values()))
@@ -80,7 +83,19 @@ def compare_scenarios(
     return table if table["remark"].any() else table.drop(columns="remark")
 
 
+def _opened(data: Sources, settings: str | Path | Settings) -> Workbook:
+    if isinstance(data, pd.DataFrame) and any(own <= set(data) for own in _BOOKS_TABLES):
+        raise YardError(text("this is a table of trains or groups; pass the book itself"))
+    book = Workbook(data, settings)
+    book.workers = replace(book.workers, progress=False)
+    if said := book.data.warnings():
+        warnings.warn(" ".join(said), YardWarning, stacklevel=3)
+    return book
+
+
 def _listed(scenarios: Any, values: Mapping[str, Any]) -> Mapping[str, Changes]:
+    if isinstance(scenarios, Mapping) and all(type(v) is list for v in scenarios.values()):
+        scenarios, values = None, {**scenarios, **values}
     are_named = isinstance(scenarios, Mapping) and not values
     if are_named and all(isinstance(changes, Mapping) for changes in scenarios.values()):
         found = dict(scenarios)
@@ -92,7 +107,8 @@ def _listed(scenarios: Any, values: Mapping[str, Any]) -> Mapping[str, Changes]:
     if not 2 <= len(found) <= _MOST_SCENARIOS:
         raise YardError(
             text(
-                "give from 2 to {most} scenarios, such as the values 3 and 4 of the setting tracks",
+                "give from 2 to {most} scenarios, such as tracks=[3, 4], or in a command --vary "
+                "tracks 3 4",
                 most=_MOST_SCENARIOS,
             )
         )
@@ -102,7 +118,9 @@ def _listed(scenarios: Any, values: Mapping[str, Any]) -> Mapping[str, Changes]:
 def _yard(plans: Plans, changes: Changes) -> YardAtWork:
     """The station with these changes. Its routine and its calibration stay as they were found."""
     book = plans.book
-    settings = change_settings(book.settings, changes)
+    # As text, one number can stand for a list of one, as it does on the command line.
+    typed = {name: str(v) if type(v) is int else v for name, v in changes.items()}
+    settings = change_settings(book.settings, typed)
     for name in changes:
         if setting_names()[name][0].startswith(_SHARED):
             cause = text(
@@ -115,7 +133,10 @@ def _yard(plans: Plans, changes: Changes) -> YardAtWork:
     is_restated = stated_routine(own) != stated_routine(book)
     changed = Plans(own, "" if is_restated else plans.routine.local)
     changed.calibration = plans.calibration
-    return YardAtWork(changed)
+    yard = YardAtWork(changed)
+    if yard.trains and yard.sorts_any:
+        yard.today = yard.sparing(yard.today, range(book.settings.sorting.tracks, yard.tracks))
+    return yard
 
 
 def _row(first: YardAtWork, yard: YardAtWork) -> dict[str, Any]:
@@ -124,13 +145,11 @@ def _row(first: YardAtWork, yard: YardAtWork) -> dict[str, Any]:
     if yard.trains and yard.sorts_any:
         found = yard.comparison
         if 100 * found.share("optimal") < COMPARED_PERCENT:
-            said = text("only {share:.0%} of the trains have a plan", share=found.share("optimal"))
+            said = text("too few trains have a plan: {share:.0%}", share=found.share("optimal"))
             return row | {"remark": said}
         if (unplanned := found.to_sort - found.fitted("optimal")) and yard.trains == first.trains:
             # A yard must not look quick for having turned its hard trains away.
-            yard.today = (yard.plans.calibration.factor * found.minutes(yard.baseline)).fillna(
-                first.today
-            )
+            yard.today = yard.today.mask(found.minutes(yard.baseline).isna(), first.today)
         row["remark"] = text("trains with no plan: {n}", n=unplanned) * bool(unplanned)
         row["sorting_minutes"] = yard.mean_minutes(yard.today)
     if jam := yard.overload:
@@ -178,9 +197,11 @@ def _notes(plans: Plans, first: YardAtWork) -> list[str]:
         "settles it."
     )
     unsorted = text("The station puts no train in order, so better plans save nothing.")
+    spared = text("A train that an extra sorting track would slow leaves it unused.")
     return [
         said,
         *[guessed] * plans.routine.is_guessed,
-        *[unsorted] * (not first.sorts_any),
+        unsorted if not first.sorts_any else spared,
+        *(plans.book.station.doubts if plans.book.has_wagons else ()),
         *plans.book.basis.caveats(*DWELL, *SHUNTING * first.sorts_any, *RATES),
     ]

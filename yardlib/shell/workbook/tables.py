@@ -18,6 +18,8 @@ from yardlib.words import moment, number, text, translated
 NOTES = "notes"
 SHOWN_ROWS = 60
 KEPT_ROWS = 20_000
+# A smaller number is taken for what rounding has left of a zero.
+_RESIDUE = 1e-10
 _UNITS = {"_m": ", m", "_minutes": ", min", "_percent": ", %", "_h": ", h", "_kmh": ", km/h"}
 _WORDS = {
     "p_value": "p-value",
@@ -59,7 +61,7 @@ def plain(value: Any) -> Any:
 
 def as_frame(data: Any) -> pd.DataFrame:
     """What a pandas user would call a table, with flat headings and its index among the columns."""
-    data = data.data if type(data).__name__ == "Styler" else data
+    data = _formatted(data) if type(data).__name__ == "Styler" else data
     if isinstance(data, Mapping):
         data = (
             pd.Series(data)
@@ -82,8 +84,24 @@ def as_frame(data: Any) -> pd.DataFrame:
         # A year or a code in the index is a name, and takes no separator of thousands.
         labels = index.to_frame(index=False).map(lambda v: str(v) if type(v) is int else v)
         data = pd.concat([labels.set_axis(names, axis=1), data.reset_index(drop=True)], axis=1)
-        data.attrs = {NOTES: notes}
+    data = pd.concat([_as_days(data.iloc[:, n]) for n in range(data.shape[1])] or [data], axis=1)
+    data.attrs = {NOTES: notes}
     return data
+
+
+def _formatted(styler: Any) -> pd.DataFrame:
+    """A styled frame with the formats of its cells. Colours and the like are left out."""
+    frame = styler.data.astype(object)
+    for (row, column), as_text in styler._display_funcs.items():
+        frame.iat[row, column] = as_text(frame.iat[row, column])
+    return frame
+
+
+def _as_days(column: pd.Series) -> pd.Series:
+    """Moments that are all midnights are dates."""
+    if column.dtype.kind == "M" and column.equals(column.dt.normalize()):
+        return column.dt.strftime("%Y-%m-%d")
+    return column
 
 
 def _cell(value: Any) -> Any:
@@ -95,16 +113,24 @@ def _cell(value: Any) -> Any:
     return value if isinstance(value, str | int | float | None) else str(value)
 
 
-def table_data(frame: pd.DataFrame, digits: Mapping[str, int]) -> dict[str, Any]:
-    """Headings, rows and each column's decimals. A column of whole numbers has none."""
+def table_data(
+    frame: pd.DataFrame, digits: Mapping[str, int], shows_small: bool = False
+) -> dict[str, Any]:
+    """Headings, rows and each column's decimals. A column of whole numbers has none.
+
+    With `shows_small`, a column has decimals enough that no number is printed as zero.
+    """
     rows: list[list[Any]] = [
         list(map(_cell, row))
         for row in frame.head(KEPT_ROWS).astype(object).itertuples(index=False)
     ]
     places = []
     for place, column in enumerate(frame.columns):
-        whole = all(row[place].is_integer() for row in rows if isinstance(row[place], float))
-        places.append(digits.get(column, 3 if column == "p_value" else 0 if whole else 2))
+        sizes = [abs(row[place]) for row in rows if isinstance(row[place], float)]
+        usual = 3 if column == "p_value" else 0 if all(s.is_integer() for s in sizes) else 2
+        if shows_small and (least := min((s for s in sizes if s > _RESIDUE), default=1)) < 0.01:
+            usual = 1 - math.floor(math.log10(least))
+        places.append(digits.get(column, usual))
     headings = [heading(column) for column in frame.columns]
     return {"headings": headings, "rows": rows, "digits": places, "length": len(frame)}
 

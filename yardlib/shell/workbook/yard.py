@@ -1,7 +1,7 @@
 """The simulation of the user's station under each way of sorting, and the saving that follows."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -115,6 +115,16 @@ class YardAtWork:
     def sorted_by(self, found: Comparison, method: str = "optimal") -> pd.Series:
         """Each planned train's minutes by a method. One with no plan keeps today's."""
         return (self.plans.calibration.factor * found.minutes(method)).fillna(self.today)
+
+    def sparing(self, minutes: pd.Series, tracks: Iterable[int]) -> pd.Series:
+        """These minutes, or the present method's on one of these numbers of tracks if fewer.
+
+        A rule uses every track that it is given, even to its cost. A crew would not.
+        """
+        for count in tracks:
+            other = self.compared(count).minutes(self.baseline)
+            minutes = minutes.clip(upper=self.plans.calibration.factor * other)
+        return minutes
 
     @cached_property
     def best(self) -> pd.Series:
