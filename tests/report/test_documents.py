@@ -152,7 +152,7 @@ def test_the_closing_page_leads_back_and_lists_the_settings_with_their_sources(m
         "(2.1)": "02_first.html#equation-1",
         "Table 2.1": "02_first.html#table-1",
     }
-    settings = closing.find_class("settings")[0]
+    settings = closing.findall(".//table")[-1]
     rows = [[row[0].text, row[2].findtext("span"), row[4].text] for row in settings.iter("tr")]
     values = [row[2].text_content() for row in closing.iter("tr")]
     assert ["economics.fuel_rate", "6,000", "the settings"] in rows and "money" not in str(values)

@@ -161,9 +161,8 @@ class Plans(TrainPlans):
                 count,
             )
         return text(
-            "Of the {every:,} multi-group trains, {n} were planned: a random sample, up to the "
-            "setting sample_trains, of those whose order of wagons is known. They stand in for the "
-            "rest.",
+            "Of the {every:,} multi-group trains, {n} were planned: a random sample of those "
+            "whose order of wagons is known. They stand in for the rest.",
             n=count,
             every=every,
         )

@@ -27,16 +27,8 @@ def draw(page: Page) -> list[Widget]:
 
     def download(form: str, paper: str) -> None:
         content = day_content(schedule, form, paper)
-        refill(
-            offer,
-            [
-                html(
-                    markup.begun_download(
-                        content, state.file_name(text("day {n}", n=state.day)) + form
-                    )
-                )
-            ],
-        )
+        name = state.file_name(text("day {n}", n=state.day)) + form
+        refill(offer, [html(markup.begun_download(content, name))])
 
     forms = {
         text("PDF on one sheet"): (".pdf", "A3"),

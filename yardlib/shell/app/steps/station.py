@@ -118,15 +118,13 @@ def _workbook(page: Page) -> list[Widget]:
     state, offer = page.state, VBox()
 
     def make() -> None:
-
         try:
             state.settings()
             content = state.book().setup_bytes()
         except (YardError, OSError) as error:
             return refill(offer, [say(in_words(error), "fault")])
-        refill(
-            offer, [html(markup.begun_download(content, state.file_name(text("set-up")) + ".xlsx"))]
-        )
+        name = state.file_name(text("set-up")) + ".xlsx"
+        refill(offer, [html(markup.begun_download(content, name))])
 
     send = upload(
         text("Upload the filled workbook…"),
