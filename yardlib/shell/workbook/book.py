@@ -160,7 +160,7 @@ class Workbook:
             with suppress(YardError):
                 directions = train_directions(self.wagons, self.settings.statistics.directions)[1]
             trains["arrived"] = arrived[trains["train"]].to_numpy()
-            trains["direction"] = trains["train"].map(directions).fillna("").astype("str")
+            trains["direction"] = trains["train"].map(directions).astype("str").fillna("")
             if "sorting_minutes" in self.wagons:
                 measured = self.wagons.groupby("train")["sorting_minutes"].first()
                 trains["sorting_minutes"] = trains["train"].map(measured)
