@@ -35,7 +35,7 @@ pytestmark = pytest.mark.xdist_group("compatibility")
 def release(root, tmp_path_factory, request):
     """The released library, notebooks, data and docs."""
     folder = tmp_path_factory.mktemp("release") / request.param
-    parts = ["yardlib", "notebooks", "data", "docs", "README.md"]
+    parts = ["yardlib", "notebooks", "data", "docs", "README.md", "pyproject.toml"]
     command = ["git", "-C", root, "archive", request.param, *parts]
     archive = subprocess.run(command, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
@@ -55,6 +55,17 @@ def by_release(release, *arguments):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def packages_of(folder, *extras):
+    project = tomllib.loads((folder / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    lists = [project["dependencies"], *(project["optional-dependencies"][e] for e in extras)]
+    return {re.match(r"[\w.-]+", line)[0] for lines in lists for line in lines}
+
+
+def test_the_tests_install_all_that_the_release_needs(release, root):
+    """A package that is no longer declared lingers in an old environment, and hides its loss."""
+    assert packages_of(release, "documents") - packages_of(root, "documents", "test") == set()
 
 
 def test_the_released_settings_open_whole_and_every_value_counts_as_set(release, tmp_path):
