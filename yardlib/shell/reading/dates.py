@@ -210,6 +210,7 @@ def _parse_clock(text: str, bare: str) -> timedelta | None:
         whole, after = number[1], number[2] or ""
         is_digits = bare == "digits" and not after
         text = f"{int(whole) // 100}:{int(whole) % 100:02}" if is_digits else f"{whole}:{after:0<2}"
+    text = text.replace(";", ":")
     text = re.sub(r"^(\d\d?)[.-](\d\d)[.-](\d\d)$", r"\1:\2:\3", text)
     if not (moment := parse_moment(text) or parse_moment(text, "mdy")) or moment < CLOCK_ONLY:
         return None

@@ -150,7 +150,7 @@ ROLES = {
             "|num wagons|number of cars|n cars|cars|вагонов в группе|количество вагонов в группе"
             "|vagonlar soni|vagon soni|количество вагонов в отцепе|вагонов в отцепе|group size"
             "|количество физических вагонов|физических вагонов|wagons in group"
-            "|number of wagons in group",
+            "|number of wagons in group|no of cars",
             "количество|count|soni|шт|ваг|всего вагонов|итого вагонов|total wagons|jami vagonlar",
         ],
         message("Number of wagons"),
@@ -188,7 +188,7 @@ ROLES = {
             "departed|departed at|departure datetime|дата и время отправления|jo'nagan sana va vaqt"
             "|жўнаган сана ва вақт|дата и время отправления вагона|дата и время убытия",
             "departure|отправление|убытие|departure date|дата отправления|дата убытия|jo'nagan sana"
-            "|жўнаган сана|time out|date out",
+            "|жўнаган сана|time out|date out|отправлен|убыл",
         ],
         message("Date of departure"),
         message("When the wagon left this station, with or without the time."),

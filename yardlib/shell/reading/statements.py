@@ -24,12 +24,13 @@ _NAMED = re.compile(
 )
 _MEASURES = {"length", "other", "count", "wagons", "time"}
 _COMING = (
-    r"приб|при[её]м\b|принят|поступ|arriv|arr\b|inbound|incoming"
+    r"приб|при[её]м\b|принят|приход\b|поступ|arriv|arr\b|inbound|incoming|^received"
     r"|kel(?:ish|gan|di|uv)|кел(?:иш|ган)"
 )
 _GOING = (
     r"отпр|убы[тлв]|выход\b|depart(?!ment)|dep\b|outbound|outgoing"
-    r"|jo\W?[ʻʼ]?na|жўна|ket(?:ish|gan|di)"
+    r"|jo\W?[ʻʼ]?na|жўна|ket(?:ish|gan|di)|кет(?:иш|ган)|d[ie]spatched"
+    r"|^(?:сдача|сдано|уход)\b(?! (?:смен|дежур))"
 )
 _WAY = re.compile(rf"(?<![^\W_])(?:({_COMING})|({_GOING}))")
 # A station of departure, or a sender, says nothing of which way a train goes here.

@@ -17,7 +17,7 @@ _DITTO = re.compile(
     r"|[-–—]+ ?(11|ii|ll) ?[-–—]+"
     r"|\W*(то[ -]?же( самое)?|так ?же|ту?да ?же|там же|тот же|та же|т/ж|т\. ?ж|аналогично|см\. выше"
     r"|ditto|do\.|idem|(the )?same( as above)?|as above|o\W?[ʻʼ]?sha|xuddi shu\w*|aynan( shu)?"
-    r"|shuning o\W?[ʻʼ]?zi|ўша|худди шу\w*)\W*",
+    r"|shuning o\W?[ʻʼ]?zi|ўша|худди шу\w*|shu yerga|шу ерга)\W*",
     re.IGNORECASE,
 )
 # How a spreadsheet's subtotals end: "Бухара Итог", "Grand Count".
@@ -74,9 +74,11 @@ def parse_number(text: str) -> float | None:
 
 
 def parse_count(text: str) -> float | None:
-    """A number that may have a word for wagons after it. A dash is none."""
+    """A number that may have a word for wagons after it, or a sum as `6+2`. A dash is none."""
     if text.strip() in ("-", "–", "—"):
         return 0.0
+    if re.fullmatch(r"\s*\d{1,3}(\s*\+\s*\d{1,3})+\s*", text):
+        return float(sum(map(int, text.split("+"))))
     return parse_number(re.sub(r"(?i)(?<=\d)\s*(ваг|шт|wag|car|ta\b|vag)\D*$", "", text))
 
 

@@ -18,7 +18,7 @@ _WORDS = {
     "id": "id",
     "wagons": "wagons cars railcars вагонов вагоны vagonlar* вагонлар*",
     "wagon": "wagon waggon car railcar wag vag ваг вагон* vagon*",
-    "count": "count qty quantity количеств* колич кол колво число soni сони",
+    "count": "count qty quantity количеств* колич кол колво число soni сони miqdor* миқдор*",
     "station": "station* st stan станц* стан ст stansiya* stantsiya*",
     "destination": "dest destination* назн* nazn* manzil* манзил* belgilangan белгиланган "
     "tayinlangan тайинланган borish boradigan boruvchi бориш борадиган",
@@ -41,7 +41,8 @@ _WORDS = {
     "duration": "duration продолжительност* длительност* davomiyli* давомийли*",
     "physical": "физ физическ*",
     "measured": "measured actual факт* haqiqiy",
-    "departure": "origin from depart* dep outbound outgoing отпр* формиров* jo'nat* жўнат*",
+    "departure": "origin from depart* dep outbound outgoing отпр* формиров* jo'nat* жўнат* "
+    "jo'nagan jo'nash жўнаган ketgan ketish кетган кетиш",
     "loaded": "loaded loads laden гружен* груж гр yukli yuklangan юкли",
     "empty": "empty empties порожн* порож пор bo'sh бўш",
     "stock": "кр пл пв цс крыты* платформ* полуваг* цистерн* рефр* хоппер* boxcars gondolas tanks",

@@ -111,7 +111,10 @@ def files_of(sources: Sources, passed_over: list[str]) -> Iterator[File]:
         if isinstance(source, pd.DataFrame):
             yield File("DataFrame", source, True)
             continue
-        for name, content, alone in archives.unpack(source.name, _content(source)):
+        # A subfolder tells namesakes apart, and may give the day or say that they are departures.
+        top = next((folder for folder in source.parents if folder in named), source.parent)
+        shown = source.name if source in named else source.relative_to(top).as_posix()
+        for name, content, alone in archives.unpack(shown, _content(source)):
             if alone or _is_data(PurePath(name)):
                 yield File(whole_letters(name), content, alone and source in named)
             else:

@@ -18,9 +18,10 @@ class Table:
 
     `places` has the roles that stand in a column of `names`; `derived` says where the others
     come from. The cells `when` are the titles that date each row, and `around` are the words of
-    the "title", the "sheet" and the "file". `header_cells` are the header's rows, which each
-    printed page may repeat, and `margins` are the first columns that have no role. `samples` has
-    some filled cells of every column, by row, and `lines` the cells of the rows unlike wagons.
+    the "title", the "sheet", the "file" and the "folder". `header_cells` are the header's rows,
+    which each printed page may repeat, and `margins` are the first columns that have no role.
+    `samples` has some filled cells of every column, by row, and `lines` the cells of the rows
+    unlike wagons.
     """
 
     grid: Grid

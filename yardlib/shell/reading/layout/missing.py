@@ -4,6 +4,7 @@ from yardlib.shell.reading import looks
 from yardlib.shell.reading.layout.blocks import Block
 from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.refusals import UnknownHeaders, Unsettled
+from yardlib.shell.reading.statements import train_in
 from yardlib.shell.reading.vocabulary import key, keys, known_words, meaning, roles_named
 from yardlib.words import first_few, text
 
@@ -43,6 +44,13 @@ def missing_column(block: Block, places: dict[str, int]) -> Unsettled:
     values = {"where": block.where, "names": first_few([repr(name[:40]) for name in shown], 12)}
     both = "--column train=HEADER --column destination=HEADER"
     advice = text("name it, by header or by number, with {flags}", flags=f"--column {role}=HEADER")
+    if train_in(" ".join(names)):
+        cause = text(
+            "{where}: this is a train's title, and the wagons under it have no header",
+            where=block.where,
+        )
+        advice = text("put them in columns, under a header that names the destination")
+        return UnknownHeaders(cause, f"columns.{role}", choices(names, free), advice)
     if not is_railway:
         cause = text(
             "{where}: this does not look like a wagon list: no header names a train, a wagon or a "

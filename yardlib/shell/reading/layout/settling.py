@@ -95,6 +95,9 @@ def _settle_moments(block: Block, places: dict[str, int]) -> None:
     is_arrival = "arrived" in places and "arrival" in words(names[places["arrived"]])
     if "departure_time" in places and not (is_arrival or {"departed", "time"} & {*places, *named}):
         places["time"] = places.pop("departure_time")
+    is_alone = "departure_time" in places and "departed" not in {*places, *named}
+    if is_alone and any(dates.parse_dates(block.sample(places["departure_time"]), "dmy")):
+        places["departed"] = places.pop("departure_time")
     if "time" in places and "arrived" not in places:
         time = places.pop("time")
         if "arrived" not in named:
@@ -240,4 +243,27 @@ def mark_departures(table: Table, block: Block) -> None:
     elif is_departure and records.ARRIVAL not in {*ways, *map(way_in, table.around.values())}:
         index = table.cells["destination"].index
         table.cells["operation"] = pd.Series(records.DEPARTURE, index, dtype="str")
+        table.derived["operation"] = text("the headers")
+    elif "operation" not in table.cells:
+        _mark_by_moments(table)
+
+
+def _mark_by_moments(table: Table) -> None:
+    """Where no train has both an arrival and a departure, those with the second are leaving."""
+    coming, going = (
+        next((role for role in pair if role in table.places), "")
+        for pair in (("time", "arrived"), ("departure_time", "departed"))
+    )
+    if not (coming and going):
+        return
+    arrives, leaves = (~Column(table.cells[role]).where(is_missing) for role in (coming, going))
+    if (arrives & leaves).any() or not (arrives.any() and leaves.any()):
+        return
+    names = table.cells["train"].where(table.cells["train"] != "").ffill()
+    ways = pd.Series(np.where(leaves, records.DEPARTURE, records.ARRIVAL), names.index, dtype="str")
+    trains = (names != names.shift()).cumsum().to_numpy()
+    ways = ways.where(arrives | leaves).groupby(trains)
+    # One train may give its arrival on its first row, and its departure on the next.
+    if (ways.nunique() > 1).mean() < 0.5:
+        table.cells["operation"] = ways.ffill().fillna("")
         table.derived["operation"] = text("the headers")

@@ -37,7 +37,7 @@ class _Section:
 
 
 def surround(table: Table, block: Block) -> Table:
-    """Give the table the words around it: those above its header, and its sheet's and file's."""
+    """Give the table the words around it: its title, and its sheet's, file's and folder's names."""
     grid = block.grid
     above = grid.head[: max(block.header.first - 1, 0)]
     stem = re.sub(r"(\.[^\W\d]\w{1,6})+(, .*)?$", "", grid.whole)
@@ -45,6 +45,7 @@ def surround(table: Table, block: Block) -> Table:
         "title": "\n".join(map(_line, above)),
         "sheet": grid.sheet,
         "file": PurePosixPath(stem).name or grid.whole,
+        "folder": re.sub(r".*\.[^\W\d]\w*$", "", PurePosixPath(stem).parent.name),
     }
     return table
 

@@ -23,6 +23,7 @@ Groups = dict[str, list[int]]
 _ORDINAL = re.compile(r"\d+(?:-?(?:а?я|о?й|о?е|st|nd|rd|th|chi)\b)?|\b[IVX]+\b")
 _WAGONS = r"(?:\s*(?:ваг|в|шт|wag|car|vag|ta)[^\W\d]*\.?)?"
 _COUNT, _NAME = rf"(?P<count>\d{{1,3}}){_WAGONS}", r"(?P<name>\S.*?)"
+_COUNTED = re.compile(r"\d\s*(?:ваг|wag|vag)\w*\W*$", re.IGNORECASE)
 _FORMS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
@@ -150,6 +151,9 @@ def makeup_column(block: Block) -> int | None:
         cells = [cell for cell in block.sample(place)[:30] if re.search(r"\d\D|\D\d", cell)]
         sizes = [len(makeup_in(cell)) for cell in cells if not looks.are_moments([cell])]
         is_usual = sum(size > 1 for size in sizes) > len(block.sample(place)[:30]) / 5
+        # `Термез-1` alone in a cell is a station, and `Термез (1 ваг.)` is a group.
+        if stated and "count" not in roles:
+            is_usual |= looks.mostly(map(_COUNTED.search, cells))
         if is_usual and sum(map(bool, sizes)) > len(sizes) / 2:
             return place
     return None

@@ -27,7 +27,7 @@ def arrivals(rows: Rows) -> np.ndarray:
         is_whole = not parsed.hasnans and parsed.min().year > records.NO_YEAR
         if is_whole and not rows.column.keys() & {"time", "when"}:
             return moments
-        day, clock = _own(rows, moments)
+        day, clock = _own(rows, _with_times_under(rows, moments))
     day, clock = calendar.inherited(rows, day, clock)
     if np.isnat(day[rows.kept]).all() and not np.isnat(clock[rows.kept]).all():
         return _undated(rows, clock)
@@ -53,6 +53,22 @@ def _parsed(rows: Rows) -> pd.DatetimeIndex:
         )
         raise Unsettled(cause, "date_order", ["dmy", "mdy"]) from None
     return pd.DatetimeIndex(found, dtype="datetime64[us]")
+
+
+def _with_times_under(rows: Rows, moments: np.ndarray) -> np.ndarray:
+    """A train's date may stand on one of its rows, and its time on the next."""
+    is_clock = rows.kept & (year_of(moments) == dates.CLOCK_ONLY.year)
+    if not is_clock.any():
+        return moments
+    is_day = (year_of(moments) >= records.NO_YEAR) & (moments == moments.astype("datetime64[D]"))
+    trains, moments = rows.column["train"].codes[rows.train_rows], moments.copy()
+    for step in (1, -1):
+        places = np.flatnonzero(is_day & rows.kept & np.roll(is_clock, -step))
+        other = (places + step) % len(moments)
+        places, other = (found[trains[places] == trains[other]] for found in (places, other))
+        moments[places] = moments[other] = moments[places] + (moments[other] - _CLOCK_ZERO)
+        is_day[places] = is_clock[other] = False
+    return moments
 
 
 def _own(rows: Rows, moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -89,14 +105,15 @@ def _carried(rows: Rows, day: np.ndarray, may_take: np.ndarray) -> np.ndarray:
     if again >= lacking or "when" in rows.column:
         return day
     filled = np.where(may_take, pd.Series(day).ffill().to_numpy(), day)
-    rows.notes.append(
-        counted(
-            "{file}: {n:,} row takes the date of the row above.",
-            "{file}: {n:,} rows take the date of the row above.",
-            int((np.isnat(day) & ~np.isnat(filled) & rows.kept).sum()),
-            file=rows.name,
+    if taken := int((np.isnat(day) & ~np.isnat(filled) & rows.kept).sum()):
+        rows.notes.append(
+            counted(
+                "{file}: {n:,} row takes the date of the row above.",
+                "{file}: {n:,} rows take the date of the row above.",
+                taken,
+                file=rows.name,
+            )
         )
-    )
     return filled
 
 

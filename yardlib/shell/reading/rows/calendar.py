@@ -55,11 +55,16 @@ def inherited(rows: Rows, day: np.ndarray, clock: np.ndarray) -> tuple[np.ndarra
 
 
 def _around(rows: Rows, has_clocks: bool) -> tuple[When, str]:
-    """What the title, the sheet and the file say together, and which of them gives the day."""
+    """What the title and the names around it say together, and which of them gives the day."""
     around = rows.table.around
-    sources = {"title": text("the titles"), "sheet": text("the sheet's name")}
+    sources = {
+        "folder": text("the folder's name"),
+        "file": text("the file's name"),
+        "sheet": text("the sheet's name"),
+        "title": text("the titles"),
+    }
     found, source = When(), ""
-    for place in ("file", "sheet", "title"):
+    for place in sources:
         when = when_in(around[place])
         month = when_in(around["title"]).month or found.month
         if place == "sheet" and around[place].isdecimal() and month:
@@ -71,7 +76,7 @@ def _around(rows: Rows, has_clocks: bool) -> tuple[When, str]:
         # A title that is copied from sheet to sheet is less sure than their names.
         if place == "title" and source == sources["sheet"] and not when.starts:
             when = replace(when, day=None)
-        source = sources.get(place, text("the file's name")) if when.day else source
+        source = sources[place] if when.day else source
         found = _within(when, found)
     return found, source
 

@@ -49,7 +49,10 @@ class Rows:
             raise Unsettled(cause(self.first(rows, role)), f"columns.{role}", [""], advice)
         if self.options.bad_rows == "refuse":
             advice = text(
-                "correct it, or go on without such rows by {flags} (the setting bad_rows)",
+                "correct it, or go on without such rows ({n:,} of {all:,}) and their wagons by "
+                "{flags} (the setting bad_rows)",
+                n=int(rows.sum()),
+                all=int(self.kept.sum()),
                 flags="--bad-rows set-aside",
             )
             raise Unsettled(cause(self.first(rows, role)), "bad_rows", ["set-aside"], advice)

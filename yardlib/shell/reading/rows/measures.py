@@ -144,6 +144,9 @@ def positions(rows: Rows, train: np.ndarray) -> np.ndarray | float:
             text("{file}: positions are empty; rows are taken as head first.", file=rows.name)
         )
         return np.nan
+    if _numbers_the_trains(numbers[rows.kept], train[rows.kept]):
+        rows.units["position"] = text("order of rows")
+        return np.nan
     rows.refuse(
         ~((numbers >= 0) & (numbers <= _LAST_POSITION) & (numbers == np.floor(numbers))),
         "position",
@@ -159,6 +162,15 @@ def positions(rows: Rows, train: np.ndarray) -> np.ndarray | float:
     if any(_counts_from_zero(numbers[rows.kept], ids[rows.kept]) for ids in trains):
         return numbers
     return np.where(zero, -1, numbers)
+
+
+def _numbers_the_trains(numbers: np.ndarray, train: np.ndarray) -> bool:
+    """Whether a number is written once for each train, and rises from one to the next."""
+    if (given := ~np.isnan(numbers)).all():
+        return False
+    heads = np.r_[True, np.diff(train) != 0]
+    is_once = given[heads].all() and given.sum() <= 1.2 * heads.sum()
+    return bool(is_once and (np.diff(numbers[given]) == 1).sum() >= given.sum() / 2)
 
 
 def _counts_from_zero(numbers: np.ndarray, train: np.ndarray) -> bool:

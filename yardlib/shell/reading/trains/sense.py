@@ -1,16 +1,23 @@
 """The check of sense: results that can be read from the files, but are unlike a railway's."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from yardlib.shell.reading import records
+from yardlib.shell.reading.trains.timing import doubts_about_arrivals
 from yardlib.shell.reading.vocabulary import meaning
 from yardlib.words import counted, first_few, text
 
 _SHORT_WAGONS, _LONG_WAGONS = 2, 120
 _FEW_GROUPS, _DAYS_TO_RETURN = 12, 4
+_ROWS_SAMPLED = 5000
 _USUAL_MEAN_M = (8, 30)
-_LOST = (records.NO_DESTINATION, records.NO_TRAIN)
+_LOST = (
+    *(records.NO_DESTINATION, records.NO_TRAIN, records.BAD_COUNT, records.BAD_POSITION),
+    *(records.BAD_DATE, records.BAD_TIME, records.BAD_LENGTH),
+)
 
 
 def doubts_about(wagons: pd.DataFrame, parts: list[records.Part]) -> list[str]:
@@ -25,6 +32,9 @@ def doubts_about(wagons: pd.DataFrame, parts: list[records.Part]) -> list[str]:
         _rows_as_groups(wagons, sizes, parts),
         _shared_wagons(wagons, trains, sizes) or _returning_wagons(wagons),
         _listed_twice(wagons),
+        _formed_trains(wagons, trains, parts),
+        *doubts_about_arrivals(trains),
+        _word_for_same(wagons.head(_ROWS_SAMPLED)),
         _wagon_lengths(wagons["length_m"].to_numpy()),
         _sorted_rows(wagons, sizes),
         *map(_lost_rows, parts),
@@ -140,6 +150,41 @@ def _listed_twice(wagons: pd.DataFrame) -> str:
     )
 
 
+def _formed_trains(wagons: pd.DataFrame, trains: pd.DataFrame, parts: list[records.Part]) -> str:
+    """Whatever a sheet is called, trains that have been formed have fewer destinations."""
+    # The sheets of several days differ only in their digits, and are taken together.
+    kinds = np.array([re.sub(r"\d", "", part.sheet or part.name) for part in parts])
+    if len(set(kinds)) == 1:
+        return ""
+    found = trains[["part"]].assign(n=wagons.groupby("id")["destination"].nunique().to_numpy())
+    sheets = found.groupby(kinds[found["part"]]).agg(
+        part=("part", "first"), trains=("n", "size"), n=("n", "mean")
+    )
+    sheets = sheets[sheets["trains"] > 2]
+    if not len(odd := sheets["part"][2 * sheets["n"] <= sheets["n"].max()]):
+        return ""
+    return text(
+        "{file}: its trains have far fewer destinations than the others, as outgoing trains do; "
+        "if it lists departures, say so in its name or title, or they count as arrivals.",
+        file=first_few([parts[number].name for number in odd], 3),
+    )
+
+
+def _word_for_same(wagons: pd.DataFrame) -> str:
+    """The only destination that stands twice in a row, and never at the head, is a ditto mark."""
+    names, within = wagons["destination"].to_numpy(), np.diff(wagons["id"].to_numpy()) == 0
+    repeated = pd.Series(names[1:][within & (names[1:] == names[:-1])]).value_counts()
+    if repeated.sum() < 10 or repeated.iloc[0] < 0.9 * repeated.sum() or (~within).sum() < 2:
+        return ""
+    if (word := repeated.index[0]) in names[np.r_[True, ~within]]:
+        return ""
+    return text(
+        "Only {name!r} follows itself, and it never heads a train, so it may mean “the same”; it "
+        "is counted as a station.",
+        name=word,
+    )
+
+
 def _wagon_lengths(lengths_m: np.ndarray) -> str:
     mean = float(lengths_m.mean())
     if mean > _USUAL_MEAN_M[1]:
@@ -183,10 +228,11 @@ def _sorted_rows(wagons: pd.DataFrame, sizes: np.ndarray) -> str:
 
 def _lost_rows(part: records.Part) -> str:
     lost = int(part.set_aside.isin(_LOST).sum())
-    if lost < 5 or lost < len(part.wagons) / 3:
+    if lost < 5 or lost < part.wagons.index.nunique() / 3:
         return ""
     return text(
-        "{file}: {lost:,} of its {rows:,} rows have no train or no destination, and are left out.",
+        "{file}: {lost:,} of its {rows:,} rows cannot be read or have no train or no destination, "
+        "and are left out.",
         file=part.name,
         lost=lost,
         rows=part.rows_in,
