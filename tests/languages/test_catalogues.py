@@ -1,5 +1,6 @@
 """The catalogues are whole and true to their source, and a language changes no number."""
 
+import ast
 import json
 import re
 import subprocess
@@ -155,3 +156,17 @@ def test_a_reference_needs_no_ending_that_its_number_would_replace(code, plain):
     said = " ".join(form for entry in entries(code) for form in forms(entry.string))
     links = re.findall(r"\[([^\]]*)\]\(#(?:table|figure)-", said)
     assert {words.lower() for words in links} == plain
+
+
+def test_a_sentence_shows_every_value_that_it_is_given(root):
+    """A rewritten caption must not lose its unit."""
+    unshown = [
+        (file.name, call.lineno, keyword.arg)
+        for file in (root / "yardlib").rglob("*.py")
+        for call in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(call, ast.Call) and ast.unparse(call.func) == "text"
+        if isinstance(call.args[0], ast.Constant)
+        for keyword in call.keywords
+        if keyword.arg and "{" + keyword.arg not in call.args[0].value
+    ]
+    assert unshown == []

@@ -150,7 +150,7 @@ def sensitivity(yard: YardAtWork, change: float) -> pd.DataFrame:
 
 def sensitivity_caption(yard: YardAtWork) -> str:
     return text(
-        "Sensitivity of paper 1's own calculation to each of its inputs.",
+        "Sensitivity of paper 1's own calculation to each of its inputs, in {currency} a year.",
         currency=yard.basis.rates.currency,
     )
 
