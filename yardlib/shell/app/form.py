@@ -79,7 +79,7 @@ class Form:
         self.faults = faults | self.state.misfits()
 
     def _explain(self, name: str) -> None:
-        said = tag("p", with_labels(self._meanings[name].words), "hint")
+        said = tag("p", self._meanings[name].words, "hint")
         if name in self.faults:
             said = tag("p", with_labels(self.faults[name], name), "fault")
         self._hints[name].value = no_maths(said)

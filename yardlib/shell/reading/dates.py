@@ -114,6 +114,11 @@ def parse_moment(text: str, order: str = "dmy") -> datetime | None:
     return _spelled(text, order) if len(text) < 80 else None
 
 
+def in_either_order(text: str) -> datetime | None:
+    """The moment, where it does not matter which is the day and which the month."""
+    return parse_moment(text) or parse_moment(text, "mdy")
+
+
 @lru_cache(maxsize=20_000)
 def _spelled(text: str, order: str) -> datetime | None:
     with suppress(ValueError, OverflowError):
@@ -212,7 +217,7 @@ def _parse_clock(text: str, bare: str) -> timedelta | None:
         text = f"{int(whole) // 100}:{int(whole) % 100:02}" if is_digits else f"{whole}:{after:0<2}"
     text = text.replace(";", ":")
     text = re.sub(r"^(\d\d?)[.-](\d\d)[.-](\d\d)$", r"\1:\2:\3", text)
-    if not (moment := parse_moment(text) or parse_moment(text, "mdy")) or moment < CLOCK_ONLY:
+    if not (moment := in_either_order(text)) or moment < CLOCK_ONLY:
         return None
     is_dated = moment.year > CLOCK_ONLY.year
     return moment - (moment.replace(hour=0, minute=0, second=0) if is_dated else CLOCK_ONLY)

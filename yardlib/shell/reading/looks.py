@@ -38,6 +38,11 @@ def has_wagon_number(line: str) -> bool:
     return bool(has_valid_check_digit(np.array(numbers, dtype="int64")).any())
 
 
+def are_in_turn(cells: list[str]) -> bool:
+    """Whether they read 1, 2, 3 and so on."""
+    return cells == [str(n + 1) for n in range(len(cells))]
+
+
 def are_counts(cells: Sequence[str]) -> bool:
     numbers = [parse_number(cell) for cell in cells if not is_missing(cell)]
     return any(numbers) and mostly(
@@ -49,7 +54,7 @@ def are_moments(cells: Sequence[str]) -> bool:
     """Whether they are dates or times, and could be no plain numbers."""
 
     def is_moment(cell: str) -> bool:
-        moment = dates.parse_moment(cell) or dates.parse_moment(cell, "mdy")
+        moment = dates.in_either_order(cell)
         return bool(moment and parse_number(cell) is None) and (
             ":" in cell or (moment or dates.CLOCK_ONLY).year >= NO_YEAR
         )

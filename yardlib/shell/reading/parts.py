@@ -158,7 +158,7 @@ def _pass_over(piece: Block | WagonList, remarks: Remarks) -> int:
     name = piece.grid.name if isinstance(piece, Block) else piece.name
     if isinstance(piece, Block) and could_list_wagons(piece):
         is_known = _is_flows_or_plan(piece.grid) or has_columns(piece.grid, SORTING_COLUMNS)
-        if has_wagon_numbers(piece) or not is_known:
+        if (is_numbered := has_wagon_numbers(piece)) or not is_known:
             remarks.doubts.append(
                 text(
                     "{file} is not read, for its headers are not known; if it lists wagons, they "
@@ -166,6 +166,6 @@ def _pass_over(piece: Block | WagonList, remarks: Remarks) -> int:
                     file=name,
                 )
             )
-            return _NUMBERED if has_wagon_numbers(piece) else _LONG
+            return _NUMBERED if is_numbered else _LONG
     remarks.notes.append(text("{file} holds no wagon table and is not read.", file=name))
     return _TABLE if isinstance(piece, Block) else _NO_TABLE

@@ -228,3 +228,5 @@ ROLES = {
 }
 NAMEABLE = tuple(name for name, role in ROLES.items() if role.label)
 KEPT = tuple(name for name, role in ROLES.items() if role.kept)
+# The rank of the headers that are no more than "day" or "hour".
+BARE_RANKS = {"arrived": 4, "time": 2}

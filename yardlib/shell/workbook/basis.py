@@ -155,12 +155,13 @@ class Basis:
         labels, rates = input_labels(), self.rates
         # The size of trains that never come is behind no result.
         names = tuple(name for name in names if name != TRAFFIC[3] or rates.single_group_trains)
-        defaults = [labels[name] for name in names if self.source(name) == DEFAULT]
+        unset = [name for name in names if self.source(name) == DEFAULT]
+        defaults = [labels[name] for name in unset]
         sections = [name for name in names if "." not in name and self.source(name) == SETTINGS]
         partly = [name for name in sections if not all(self._set_in(name))]
         defaults += [text("{input} (in part)", input=labels[name]) for name in partly]
         rests = Defaults(text("Rests on defaults: {inputs}.", inputs=", ".join(defaults)))
-        rests.names = [name for name in names if self.source(name) == DEFAULT] + partly
+        rests.names = unset + partly
         said: list[str] = [rests] * bool(defaults)
         for name in set(names) & {*TRAFFIC, EXISTING_TIME, BATCH} & set(self.in_file):
             stated, seen = self.settings.value(name), self.in_file[name]

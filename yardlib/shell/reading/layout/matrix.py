@@ -151,12 +151,13 @@ def _unpivot(
     table.also_used |= set(columns)
     table.layout, table.is_unfolded = "matrix", True
     sums = pd.Series(np.nansum(counts, axis=1), body.index)
-    checked = check_totals(table, block, sums[reasons == ""])
+    check_totals(table, block, sums[reasons == ""])
     said = text(
         "{file} is read as a table of trains by destinations, with wagons counted under {names}.",
         file=grid.name,
         names=first_few(labels, 8),
     )
-    sure = checked or sideways or header.first < header.last or any(map(_is_code, labels))
+    is_headed = sideways or header.first < header.last or any(map(_is_code, labels))
+    sure = table.is_totalled or is_headed
     (table.remarks.notes if sure else table.remarks.doubts).append(said)
     return table

@@ -12,6 +12,7 @@ from yardlib.shell.reading.layout.blocks import Block
 from yardlib.shell.reading.layout.cells import Column, Table
 from yardlib.shell.reading.layout.places import choices
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.roles import BARE_RANKS
 from yardlib.shell.reading.statements import way_in
 from yardlib.shell.reading.values import is_missing, is_part, is_total, parse_count
 from yardlib.shell.reading.vocabulary import (
@@ -28,8 +29,6 @@ from yardlib.shell.reading.vocabulary import (
 from yardlib.words import first_few, text
 
 _MONTH, _YEAR = keys("месяц|мес|month|oy|ой"), keys("год|year|yil|йил")
-# The rank of the headers that are no more than "day" or "hour".
-_BARE = {"arrived": 4, "time": 2}
 
 
 def settle(block: Block, places: dict[str, int]) -> None:
@@ -73,11 +72,11 @@ def _sample(block: Block, place: int) -> list[str]:
 def _settle_moments(block: Block, places: dict[str, int]) -> None:
     names, named = block.header.names, block.named
     is_dated = "time" in places and any(dates.parse_dates(block.sample(places["time"]), "dmy"))
-    for role in _BARE.keys() & places.keys() - named.keys():
+    for role in BARE_RANKS.keys() & places.keys() - named.keys():
         # Such a column may hold weekdays, or repeat what the time already says.
         are_numbers = looks.mostly(cell[0].isdecimal() for cell in block.sample(places[role]))
         is_useless = not are_numbers or (role == "arrived" and is_dated)
-        if is_useless and meaning(names[places[role]])[1] == _BARE[role]:
+        if is_useless and meaning(names[places[role]])[1] == BARE_RANKS[role]:
             del places[role]
     # «Число» is the day of the month, if the wagons are counted in another way.
     counting = [p for p, name in enumerate(names) if block.role(name) in ("wagon", "count")]

@@ -46,8 +46,8 @@ def new_table(block: Block, places: dict[str, int]) -> Table:
     )
 
 
-def check_totals(table: Table, block: Block, sums: pd.Series) -> bool:
-    """Compare the wagons of each row with its stated total, and say whether there is one."""
+def check_totals(table: Table, block: Block, sums: pd.Series) -> None:
+    """Compare the wagons of each row with its stated total, and mark the table if it has one."""
     stated = [
         place
         for place, name in enumerate(table.names)
@@ -69,4 +69,3 @@ def check_totals(table: Table, block: Block, sums: pd.Series) -> bool:
             )
         )
     table.is_totalled = bool(stated)
-    return bool(stated)

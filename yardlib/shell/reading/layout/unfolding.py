@@ -70,8 +70,7 @@ def repeated_groups(block: Block) -> Groups:
         has_other = any(
             meaning(n)[0] == "destination" for p, n in enumerate(names) if p not in first
         )
-        is_in_turn = numbers == [str(n + 1) for n in range(len(first))]
-        if has_other or not is_in_turn or looks.are_counts(block.sample(first[0])):
+        if has_other or not looks.are_in_turn(numbers) or looks.are_counts(block.sample(first[0])):
             return {}
     return {"destination": first} | groups
 
@@ -212,8 +211,7 @@ def column_per_train(block: Block) -> Table | None:
     cells = [cell for place in trains for cell in block.sample(place)]
     others = [place for place in range(len(names)) if place not in trains and block.sample(place)]
     numbers = [cell for place in others for cell in block.sample(place) if cell.isdecimal()]
-    in_turn = numbers == [str(n + 1) for n in range(len(numbers))]
-    if not trains or len(others) > 1 or (others and not (numbers and in_turn)):
+    if not trains or len(others) > 1 or (others and not (numbers and looks.are_in_turn(numbers))):
         return None
     if others and block.role(names[others[0]]) == "destination":
         return None

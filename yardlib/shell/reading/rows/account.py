@@ -161,7 +161,7 @@ def _counts_wagons(table: Table, place: int, wagons: pd.DataFrame) -> bool:
         return is_counting and is_own and looks.are_counts(cells)
     numbers = [cell for cell in cells if cell.isdecimal()]
     if not name:
-        return bool(numbers) and numbers != [str(n + 1) for n in range(len(numbers))]
+        return not looks.are_in_turn(numbers)
     return is_counting and looks.are_counts(cells)
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 
 from yardlib.shell.reading import dates, records, values
 from yardlib.shell.reading.refusals import Unsettled
+from yardlib.shell.reading.roles import BARE_RANKS
 from yardlib.shell.reading.rows import calendar
 from yardlib.shell.reading.rows.calendar import NO_CLOCK, NO_DAY, year_of
-from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.rows.kept import Rows, runs_of
 from yardlib.shell.reading.vocabulary import meaning, stated_unit, words
 from yardlib.words import counted, text
 
@@ -37,7 +38,8 @@ def arrivals(rows: Rows) -> np.ndarray:
 def _holds_bare_times(rows: Rows) -> bool:
     """Whether the only column for the arrival has plain numbers, such as 1.30, that are times."""
     header = rows.table.header("arrived")
-    if "time" in rows.column or words(header) & {"date", "count"} or meaning(header)[1] == 4:
+    is_day = words(header) & {"date", "count"} or meaning(header)[1] == BARE_RANKS["arrived"]
+    if "time" in rows.column or is_day:
         return False
     given = [cell for cell in rows.texts_in_use("arrived")[:100] if not values.is_missing(cell)]
     return bool(given) and all(re.fullmatch(r"\s*\d{1,4}([.,]\d+)?\s*", cell) for cell in given)
@@ -100,7 +102,7 @@ def _carried(rows: Rows, day: np.ndarray, may_take: np.ndarray) -> np.ndarray:
     trains, days = rows.column["train"].codes[rows.train_rows][rows.kept], day[rows.kept]
     if not np.isnat(days).any() or np.isnat(day).all():
         return day
-    of_trains = pd.Series(days).groupby(np.cumsum(np.r_[0, np.diff(trains) != 0])).first()
+    of_trains = pd.Series(days).groupby(runs_of(trains)).first()
     lacking, again = of_trains.isna().sum(), (of_trains == of_trains.shift()).sum()
     if again >= lacking or "when" in rows.column:
         return day
@@ -134,7 +136,7 @@ def _times_of_day(rows: Rows, role: str) -> np.ndarray:
     times = np.where(np.isnat(times), times[rows.train_rows], times)
     if np.isnat(times[rows.kept]).any():
         trains = rows.column["train"].codes[rows.train_rows]
-        times = pd.Series(times).groupby(np.cumsum(np.r_[0, np.diff(trains) != 0])).ffill()
+        times = pd.Series(times).groupby(runs_of(trains)).ffill()
     return np.asarray(times)
 
 

@@ -13,6 +13,16 @@ from yardlib.words import text
 _OPTIONAL = ("arrived", "time", "length")
 
 
+def last_where(rows: np.ndarray) -> np.ndarray:
+    """For each row, the nearest of these at or above it; -1 where there is none."""
+    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), -1))
+
+
+def runs_of(codes: np.ndarray) -> np.ndarray:
+    """For each row, the number of its run of equal codes, counted from 0."""
+    return np.cumsum(np.r_[0, np.diff(codes) != 0])
+
+
 class Rows:
     """The rows of one table, and for each the reason why it is set aside, if it is."""
 

@@ -9,7 +9,7 @@ import pandas as pd
 from yardlib.shell.reading import records, values
 from yardlib.shell.reading.options import MAX_ROW_WAGONS, METRES_PER_UNIT
 from yardlib.shell.reading.refusals import Unsettled, at
-from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.rows.kept import Rows, runs_of
 from yardlib.shell.reading.vocabulary import meaning, stated_unit, words
 from yardlib.words import counted, first_few, text
 
@@ -72,7 +72,7 @@ def counts(rows: Rows, train: np.ndarray) -> np.ndarray | None:
 
 def _skip_sums(rows: Rows, numbers: np.ndarray, train: np.ndarray) -> None:
     """A "destination" that has, train after train, as many wagons as all the others is a total."""
-    block = np.cumsum(np.r_[0, np.diff(train) != 0])
+    block = runs_of(train)
     column, counts = rows.column["destination"], np.where(rows.kept, numbers, 0)
     is_sum = rows.kept & (2 * counts == np.bincount(block, counts)[block])
     is_sure = is_sum & (np.bincount(block, rows.kept)[block] > 2)

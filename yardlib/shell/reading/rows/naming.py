@@ -9,7 +9,7 @@ import pandas as pd
 from yardlib.names import parse_code, split_destination, tidy
 from yardlib.shell.reading import records, values
 from yardlib.shell.reading.refusals import Unsettled
-from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.rows.kept import Rows, last_where
 from yardlib.words import counted, text
 
 _LOOSE = re.compile(r"(?i)(вне|без|не в) (поезд|состав)\w*|(no|not in( a)?) train|poyezdsiz")
@@ -32,17 +32,12 @@ def _marks(names: list[str], short: int) -> np.ndarray:
     )
 
 
-def _last_where(rows: np.ndarray) -> np.ndarray:
-    """For each row, the nearest of these at or above it; -1 where there is none."""
-    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), -1))
-
-
 def continue_dittos(rows: Rows) -> None:
     """Put in place of each ditto mark, in any column, the last value above it."""
     for role, column in rows.column.items():
         if not (ditto := column.where(values.is_ditto) & rows.kept).any():
             continue
-        source = _last_where(~ditto & column.where(tidy) & (rows.kept | rows.headings))
+        source = last_where(~ditto & column.where(tidy) & (rows.kept | rows.headings))
         rows.refuse(
             ditto & (source < 0),
             role,
@@ -85,7 +80,7 @@ def trains(rows: Rows) -> tuple[Any, np.ndarray]:
     choice = rows.options.empty_trains
     once = _is_named_once(codes[wagons], (given & ~marked)[wagons], blank[wagons])
     fills = blank & (choice == "fill" if choice else once)
-    source = _last_where(given & may_name)
+    source = last_where(given & may_name)
     if not choice:
         rows.refuse(
             fills & wagons & (source < 0),
@@ -133,7 +128,7 @@ def destinations(rows: Rows, train: np.ndarray) -> tuple[Any, Any]:
     blank = column.spread([not name for name in names], bool)
     nothing = column.spread(_marks(names, 3), bool) | blank
     if (fills := blank & _fills_destinations(rows, blank, train)).any():
-        source = _last_where(~blank & rows.kept)
+        source = last_where(~blank & rows.kept)
         fills &= (source >= 0) & (train == train[source])
         source = np.where(fills, source, np.arange(len(source)))
         codes, nothing = codes.take(source), nothing[source]

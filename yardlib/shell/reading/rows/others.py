@@ -9,7 +9,7 @@ import pandas as pd
 from yardlib.names import tidy
 from yardlib.shell.reading import records, values
 from yardlib.shell.reading.layout.cells import Column
-from yardlib.shell.reading.rows.kept import Rows
+from yardlib.shell.reading.rows.kept import Rows, last_where
 from yardlib.shell.reading.trains.quality import has_valid_check_digit
 from yardlib.shell.reading.vocabulary import key, meaning
 from yardlib.words import text
@@ -74,10 +74,9 @@ def _skip_text(rows: Rows, wagon: pd.Series, numbered: np.ndarray, is_empty: np.
     column = rows.column["destination"]
     has_place = column.where(tidy)
     is_bound = np.isin(column.codes, column.codes[fits & rows.kept]) & has_place
-    places = np.arange(len(fits))
-    last_fit = np.maximum.accumulate(np.where(fits, places, -1))
-    is_apart = np.maximum.accumulate(np.where(is_empty, places, -1)) > last_fit
-    is_last = places > last_fit[-1]
+    last_fit = last_where(fits)
+    is_apart = last_where(is_empty) > last_fit
+    is_last = np.arange(len(fits)) > last_fit[-1]
     # A row that only lacks its numbers is a wagon, if it stands among the others or goes with them.
     is_usual = fits[rows.kept].sum() > rows.kept.sum() / 2
     is_text = ~fits & (is_wrong | (~is_bound & (is_apart | is_last) & is_usual))
